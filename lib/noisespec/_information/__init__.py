@@ -1,0 +1,1 @@
+"""Finite-time information, by the fastest method that the signal allows."""

@@ -1,0 +1,1 @@
+"""Signals and experiments: what is measured, and with what light."""

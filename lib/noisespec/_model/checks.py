@@ -1,0 +1,91 @@
+"""Argument checks. Each names the argument, its value and what is allowed."""
+
+import difflib
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+# Squares and products of values in this range still fit a double.
+SMALLEST, LARGEST = 1e-100, 1e100
+
+
+class AccuracyError(ValueError):
+    """The input is valid, but the result cannot be computed to its stated accuracy."""
+
+
+def finite(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    real = isinstance(value, Real) and not isinstance(value, bool)
+    if not real or not abs(value) < math.inf:
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    if isinstance(value, int) and abs(value) > 1e300:
+        raise ValueError(f"{name} must be below 1e300 in size, not {value!r}")
+    return float(value)
+
+
+def within(name: str, value: object, low: float, high: float) -> float:
+    number = finite(name, value)
+    if not low <= number <= high:
+        raise ValueError(f"{name} must lie between {low:g} and {high:g}, not {number:g}")
+    return number
+
+
+def positive(name: str, value: object, most: float = LARGEST) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive, not {number:g}")
+    return within(name, number, SMALLEST, most)
+
+
+def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
+    number = finite(name, value)
+    if not number.is_integer() or not least <= number <= most:
+        allowed = f"of at least {least}" if most == math.inf else f"from {least} to {most:,.0f}"
+        raise ValueError(f"{name} must be a whole number {allowed}, not {value!r}")
+    return int(value) if isinstance(value, Integral) else int(number)
+
+
+def suggestion(word: object, options: Collection[str]) -> str:
+    close = difflib.get_close_matches(str(word).lower(), options, n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise ValueError(
+            f"{name} must be one of {listed}, not {value!r}.{suggestion(value, options)}"
+        )
+    return value
+
+
+def real_array(name: str, values: ArrayLike) -> Array:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; gaps are not allowed")
+    array = np.asarray(values)
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+    array = array.astype(float, copy=False)
+    _refuse(name, array, ~(np.abs(array) <= LARGEST), f"be finite and below {LARGEST:g} in size")
+    return array
+
+
+def count_array(name: str, values: ArrayLike) -> Array:
+    array = real_array(name, values)
+    bad = (array < 0) | (array != np.floor(array)) | (array > 2**53)
+    _refuse(name, array, bad, "hold whole numbers from 0 to 2**53")
+    return array
+
+
+def _refuse(name: str, array: Array, bad: Array, rule: str) -> None:
+    if bad.any():
+        index = np.unravel_index(bad.argmax(), bad.shape)
+        place = ", ".join(map(str, index))
+        raise ValueError(f"{name} must {rule}, but {name}[{place}] is {array[index]:g}")

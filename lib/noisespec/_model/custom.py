@@ -1,0 +1,146 @@
+"""A signal defined by the user's own covariance or spectrum."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .calculus import Panels, resolve
+from .checks import Array
+from .signals import Signal
+
+Function = Callable[..., ArrayLike]
+
+
+class CustomSignal(Signal):
+    r"""A signal given by its ``covariance(lag, ...)``, its ``spectrum(omega, ...)``, or both.
+
+    A function takes an array of non-negative lags or angular frequencies, then the parameters by
+    name. One parameter must be ``variance``; the function's normalisation is checked against it.
+    The missing function is found by a numerical Fourier transform, to about 1e-12 of its peak.
+
+    >>> def bell(lag, variance, width):
+    ...     return variance * np.exp(-((lag / width) ** 2) / 2)
+    >>> signal = ns.CustomSignal(covariance=bell, variance=1.0, width=2.0)
+    >>> round(float(signal.spectrum(0.0)), 6)  # width * sqrt(2 pi)
+    5.013257
+    """
+
+    _covariance: Function | None
+    _spectrum: Function | None
+    _parameters: dict[str, float]
+
+    def __init__(
+        self,
+        *,
+        covariance: Function | None = None,
+        spectrum: Function | None = None,
+        variance: float,
+        **parameters: float,
+    ) -> None:
+        given = [function for function in (covariance, spectrum) if function is not None]
+        if not given or not all(map(callable, given)):
+            raise ValueError("give a covariance function, a spectrum function, or both")
+        values = {"variance": checks.positive("variance", variance)}
+        values |= {name: checks.finite(name, value) for name, value in parameters.items()}
+        vars(self).update(values, _covariance=covariance, _spectrum=spectrum, _parameters=values)
+        self._check_normalisation()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a signal is immutable; use replace({name}=...)")
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={value!r}" for name, value in self._parameters.items())
+        return f"CustomSignal({listed})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(self._parameters)
+
+    def replace(self, **parameters: float) -> Self:
+        for name in parameters:
+            checks.choice("a parameter's name", name, self._parameters)
+        values = self._parameters | parameters
+        return type(self)(covariance=self._covariance, spectrum=self._spectrum, **values)
+
+    def covariance(self, lag: ArrayLike) -> Array:
+        lag = np.abs(checks.real_array("lag", lag))
+        if self._covariance:
+            return self._call("covariance", lag)
+        return self._spectrum_panels.cosine_transform(lag) / np.pi
+
+    def spectrum(self, omega: ArrayLike) -> Array:
+        omega = np.abs(checks.real_array("omega", omega))
+        if self._spectrum:
+            return self._call("spectrum", omega)
+        panels = self._covariance_panels
+        values = 2 * panels.cosine_transform(omega)
+        if np.any(values < -1e-9 * panels.radii @ np.abs(panels.series).max(axis=1)):
+            raise ValueError("the covariance function is not valid: its spectrum is negative")
+        return np.maximum(values, 0)
+
+    def _call(self, name: str, x: Array, **changes: float) -> Array:
+        with np.errstate(all="ignore"):  # the search for its scale tries extreme arguments
+            values = np.asarray(getattr(self, f"_{name}")(x, **self._parameters | changes))
+        if values.shape != x.shape or values.dtype.kind not in "iuf":
+            raise ValueError(f"the {name} function must return one real number per array element")
+        bad = ~np.isfinite(values) | ((values < 0) & (name == "spectrum"))
+        if bad.any():
+            raise ValueError(
+                f"the {name} function gives {values[bad].flat[0]:g} at {x[bad].flat[0]:g}; "
+                "it must be finite everywhere, and a spectrum must not be negative"
+            )
+        return values.astype(float)
+
+    @cached_property
+    def _spectrum_panels(self) -> Panels:
+        return resolve(self.spectrum, "the spectrum function", 1e-14, np.empty(0))
+
+    @cached_property
+    def _covariance_panels(self) -> Panels:
+        return resolve(self.covariance, "the covariance function", 1e-15, np.empty(0))
+
+    def _landmarks(self) -> Array:
+        if self._spectrum:
+            panels = self._spectrum_panels
+            edges = np.sort(panels.centres + panels.radii)
+            return np.append(edges, edges[-1] * 2.0 ** np.arange(1, 40))
+        # The longest lag that matters sets the finest detail of the spectrum.
+        panels = self._covariance_panels
+        reach = panels.centres[np.abs(panels.series).max(axis=1) > 1e-3 * self.variance].max()
+        return 2.0 ** np.arange(-3, 40, 0.5) / reach
+
+    def _spectrum_floor(self) -> float:
+        return 0.0 if self._spectrum else 1e-13
+
+    def _check_normalisation(self) -> None:
+        if self._covariance:
+            self._require_variance("covariance", "covariance(0)", float(self.covariance(0.0)))
+            self._require_linear("covariance", np.append(0, 4.0 ** np.arange(-20, 20)))
+        if self._spectrum:
+            panels = self._spectrum_panels
+            total = panels.integral / np.pi
+            what = "its integral over all angular frequencies, of both signs, divided by 2 pi,"
+            self._require_variance("spectrum", what, total)
+            self._require_linear("spectrum", panels.centres)
+        if self._covariance and self._spectrum:
+            weights = panels.radii * panels.series[:, 0]
+            lags = np.array([0.3, 1.0, 3.0]) / panels.centres[weights.argmax()]
+            mismatch = panels.cosine_transform(lags) / np.pi - self.covariance(lags)
+            if np.abs(mismatch).max() > 1e-6 * self.variance:
+                raise ValueError("the spectrum is not the Fourier transform of the covariance")
+
+    def _require_variance(self, name: str, what: str, total: float) -> None:
+        if abs(total / self.variance - 1) > 1e-6:
+            raise ValueError(
+                f"the {name} function is not normalised: {what} is {total:.7g}, "
+                f"and must equal variance = {self.variance:.7g}"
+            )
+
+    def _require_linear(self, name: str, x: Array) -> None:
+        single, double = self._call(name, x), self._call(name, x, variance=2 * self.variance)
+        if np.abs(double - 2 * single).max() > 1e-9 * np.abs(single).max():
+            raise ValueError(f"the {name} function must be proportional to variance")

@@ -1,0 +1,145 @@
+"""A signal, the light that probes it, and the time spent looking."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from . import checks
+from .checks import Array
+from .signals import OrnsteinUhlenbeck, Signal
+
+READOUTS = ("homodyne", "counting", "eigenmode")
+MAX_BACKGROUND = 1e4
+MAX_RECORD = 20_000_000
+MAX_DENSE = 5_000
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One measurement, in any consistent units. Immutable.
+
+    Args:
+        signal: The phase modulation, in radians.
+        flux: Photons per unit time in the beam.
+        duration: The observation time. It is rounded to a multiple of ``dt``, and the attribute
+            holds the value used.
+        dt: The time between samples.
+        efficiency: The fraction of the photons that is detected. It multiplies the flux for both
+            readouts and for the quantum limit, which then bounds any use of the surviving light.
+        background: The mean number of dark counts in each spectral mode. It affects counting alone.
+
+    >>> e = ns.Experiment(ns.OrnsteinUhlenbeck(), flux=0.125, duration=5.004, dt=0.01)
+    >>> e.duration, e.samples, e.snr
+    (5.0, 500, 1.0)
+    """
+
+    signal: Signal
+    flux: float
+    duration: float
+    dt: float
+    efficiency: float = 1.0
+    background: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.signal, Signal):
+            raise ValueError(
+                f"signal must be a Signal such as OrnsteinUhlenbeck(), not {self.signal!r}"
+            )
+        values = {n: checks.positive(n, getattr(self, n)) for n in ("flux", "duration", "dt")}
+        values["efficiency"] = checks.positive("efficiency", self.efficiency, most=1)
+        values["background"] = checks.within("background", self.background, 0, MAX_BACKGROUND)
+        values["duration"] = rounded_duration(values["duration"], values["dt"])
+        vars(self).update(values)
+        photons = photons_per_sample(self)
+        checks.within("efficiency * flux * variance * dt", photons, 1e-40, 1e20)
+
+    @classmethod
+    def from_snr(
+        cls,
+        snr: float,
+        duration: float,
+        dt: float = 0.01,
+        efficiency: float = 1.0,
+        background: float = 0.0,
+    ) -> Self:
+        """The paper's experiment: unit variance, unit rate, and the flux that makes C = ``snr``."""
+        flux = checks.positive("snr", snr) / 8
+        return cls(OrnsteinUhlenbeck(), flux, duration, dt, efficiency, background)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed."""
+        for name in changes:
+            checks.choice("an argument's name", name, [field.name for field in fields(self)])
+        return type(self)(**vars(self) | changes)
+
+    @property
+    def samples(self) -> int:
+        """The number of samples, the paper's M."""
+        return round(self.duration / self.dt)
+
+    @property
+    def snr(self) -> float:
+        """The paper's C = 8 variance flux / rate, before any loss. For the OU signal only."""
+        signal = require_ou(self, "snr")
+        return 8 * signal.variance * self.flux / signal.rate
+
+    @property
+    def times(self) -> Array:
+        """The time of each sample, from zero."""
+        require_record(self)
+        return np.arange(self.samples) * self.dt
+
+    @property
+    def frequencies(self) -> Array:
+        """The angular frequency of each mode, m = 0 to M // 2."""
+        require_record(self)
+        return np.arange(self.samples // 2 + 1) * (2 * np.pi / self.duration)
+
+
+def rounded_duration(duration: float, dt: float) -> float:
+    if duration < dt * (1 - 1e-9):
+        raise ValueError(f"duration must be at least dt = {dt:g}, not {duration:g}")
+    rounded = round(checks.within("duration / dt", duration / dt, 0, 1e40)) * dt
+    tidy = float(f"{rounded:.15g}")  # 0.35, not 0.35000000000000003
+    return tidy if round(tidy / dt) == round(rounded / dt) else rounded
+
+
+def photons_per_sample(e: Experiment) -> float:
+    """The mean number of signal photons detected in one dt: the one measure of strength."""
+    return e.efficiency * e.flux * e.signal.variance * e.dt
+
+
+def shot_noise(e: Experiment) -> float:
+    """The variance of the noise in one homodyne sample."""
+    return 1 / (4 * e.efficiency * e.flux * e.dt)
+
+
+def require_ou(e: Experiment, what: str, way_out: str = "") -> OrnsteinUhlenbeck:
+    if not isinstance(e.signal, OrnsteinUhlenbeck):
+        kind = type(e.signal).__name__
+        raise ValueError(f"{what} needs an OrnsteinUhlenbeck signal, not a {kind}{way_out}")
+    return e.signal
+
+
+def require_no_background(e: Experiment, what: str, way_out: str) -> None:
+    if e.background:
+        raise ValueError(
+            f"{what} does not cover dark counts, and background is {e.background:g}; {way_out}"
+        )
+
+
+def require_record(e: Experiment, way_out: str = "shorten the duration or raise dt") -> None:
+    if e.samples > MAX_RECORD:
+        raise ValueError(
+            f"duration / dt is {e.samples:,} samples, and a record may have {MAX_RECORD:,}; "
+            + way_out
+        )
+
+
+def require_dense(e: Experiment, way_out: str) -> None:
+    if e.samples > MAX_DENSE:
+        raise ValueError(
+            f"duration / dt is {e.samples:,} samples, and dense matrices stop at {MAX_DENSE:,}; "
+            f"raise dt, shorten the duration, or {way_out}"
+        )

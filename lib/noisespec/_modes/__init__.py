@@ -1,0 +1,1 @@
+"""The signal in the modes that the readouts see."""

@@ -1,0 +1,72 @@
+r"""Finite-time closed forms for the OU signal as ``dt`` goes to zero. They ignore ``e.dt``.
+
+Both follow from one determinant, in which time is measured in units of 1 / rate:
+
+.. math:: L = (\kappa - 1) T
+          + \ln\frac{(\kappa + 1)^2 - (\kappa - 1)^2 e^{-2\kappa T}}{4\kappa}.
+"""
+
+import math
+
+from ._model import checks
+from ._model.experiment import Experiment, require_ou
+
+__all__ = ["homodyne", "quantum_limit", "time_offset"]
+
+
+def _log_determinant_slope(e: Experiment, share: float, order: int) -> float:
+    """x^order times that derivative of L in x, where kappa^2 = 1 + x and x = share * C."""
+    import mpmath
+
+    signal = require_ou(e, "a continuous-time closed form")
+    strength, span = share * e.efficiency * e.snr, signal.rate * e.duration
+    # The terms of L cancel to order (C T)^2, so carry that many more digits.
+    mp = mpmath.mp.clone()
+    mp.dps = 30 + 3 * math.ceil(abs(math.log10(strength)) + abs(math.log10(span)))
+
+    def log_determinant(scale: mpmath.mpf) -> mpmath.mpf:
+        kappa = mp.sqrt(1 + scale * strength)
+        ends = (kappa + 1) ** 2 - (kappa - 1) ** 2 * mp.exp(-2 * kappa * span)
+        return (kappa - 1) * span + mp.log(ends / (4 * kappa))
+
+    return float(mp.diff(log_determinant, 1, order)) / signal.variance**2
+
+
+def homodyne(e: Experiment) -> float:
+    r""":math:`J = -\tfrac12 \partial_\theta^2 L`, with :math:`\kappa^2 = 1 + C`.
+
+    >>> round(ns.continuous.homodyne(ns.Experiment.from_snr(1.0, duration=5.0)), 8)
+    0.21652917
+    """
+    return -_log_determinant_slope(e, 1.0, 2) / 2
+
+
+def quantum_limit(e: Experiment) -> float:
+    r""":math:`J = \partial_\theta L / (2\theta)`, with :math:`\kappa^2 = 1 + C/2`.
+
+    >>> round(ns.continuous.quantum_limit(ns.Experiment.from_snr(1.0, duration=5.0)), 8)
+    0.51872875
+    """
+    return _log_determinant_slope(e, 0.5, 1) / 2
+
+
+def time_offset(e: Experiment, quantity: str) -> float:
+    r"""The time :math:`T_0` in :math:`J \to J_\text{long}\,(1 + T_0/T)`, whatever the duration.
+
+    The long-time limit is good to a fraction :math:`\epsilon` beyond :math:`T = |T_0|/\epsilon`,
+    provided that this is itself more than about :math:`2/\kappa`.
+
+    Args:
+        e: The experiment.
+        quantity: ``"homodyne"`` or ``"quantum_limit"``.
+
+    >>> round(ns.continuous.time_offset(ns.Experiment.from_snr(1e-9, 1.0), "homodyne"), 6)
+    -0.5
+    """
+    checks.choice("quantity", quantity, ("homodyne", "quantum_limit"))
+    rate, snr = require_ou(e, "time_offset").rate, e.efficiency * e.snr
+    if quantity == "homodyne":
+        kappa = math.sqrt(1 + snr)
+        return 2 * (snr - kappa) / (kappa * (kappa + 1) ** 2) / rate
+    kappa = math.sqrt(1 + snr / 2)
+    return snr / 2 / (kappa * (kappa + 1) ** 2) / rate

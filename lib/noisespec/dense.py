@@ -1,0 +1,147 @@
+"""The paper's equations with full matrices: any signal, any parameters, up to 5,000 samples.
+
+They cost O(M^3), and are the reference for the fast paths of :mod:`noisespec.fisher`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from ._model import checks
+from ._model.checks import Array
+from ._model.experiment import MAX_DENSE, Experiment, photons_per_sample, shot_noise
+from ._model.signals import as_requested, requested, sensitivity
+from ._modes.eigen import covariance_matrix, non_negative
+
+__all__ = ["count_moments", "counting_bound", "homodyne", "quantum_bound", "quantum_limit"]
+
+_WAY_OUT = "use the long-time limits in noisespec.splot"
+
+
+def _matrices(e: Experiment, wrt: str | tuple[str, ...]) -> tuple[Array, list[Array]]:
+    names = requested(e.signal, wrt)
+    covariance = covariance_matrix(e, _WAY_OUT)
+    slopes = [sensitivity(e.signal, name, lambda s: s.covariance(e.times)) for name in names]
+    return covariance, [scipy.linalg.toeplitz(slope) for slope in slopes]
+
+
+def _solver(matrix: Array) -> Any:
+    try:
+        factor = scipy.linalg.cho_factor(matrix)
+    except np.linalg.LinAlgError:
+        raise ValueError(
+            "the signal's covariance is not positive definite to working precision"
+        ) from None
+    return lambda right: scipy.linalg.cho_solve(factor, right)
+
+
+def homodyne(e: Experiment, wrt: str | tuple[str, ...] = "variance") -> Any:
+    r"""The homodyne information, with the factor 1/2 that the paper omits.
+
+    .. math:: J_{\mu\nu} = \tfrac12 \operatorname{tr}
+              (\Sigma^{-1} \partial_\mu\Sigma \, \Sigma^{-1} \partial_\nu\Sigma)
+    """
+    covariance, slopes = _matrices(e, wrt)
+    solve = _solver(covariance + shot_noise(e) * np.eye(e.samples))
+    ratios = [solve(slope) for slope in slopes]
+    return as_requested(np.array([[np.sum(a * b.T) / 2 for a in ratios] for b in ratios]), wrt)
+
+
+def _in_modes(e: Experiment, matrix: Array) -> tuple[Array, Array]:
+    """The flux times the paper's A = V matrix V† and B = V matrix V^T. The FFT applies V."""
+    half = scipy.fft.fft(matrix, axis=0) * (e.efficiency * e.flux * e.dt)
+    return scipy.fft.ifft(half, axis=1), scipy.fft.fft(half, axis=1) / e.samples
+
+
+def _sideband_moments(e: Experiment, covariance: Array) -> tuple[Array, Array]:
+    a, b = _in_modes(e, covariance)
+    mean = a.diagonal().real + e.background
+    return mean, np.diag(mean) + np.abs(a) ** 2 + np.abs(b) ** 2
+
+
+def count_moments(e: Experiment) -> tuple[Array, Array]:
+    r"""The mean and covariance of the counts :math:`N_m = L_m + L_{-m}`, m = 0 to M // 2.
+
+    >>> mean, _ = ns.dense.count_moments(ns.Experiment.from_snr(8.0, duration=2.0))
+    >>> round(float(mean.sum()), 9)  # flux * variance * duration
+    2.0
+    """
+    mean, covariance = _sideband_moments(e, covariance_matrix(e, "use mode_spectrum for the mean"))
+    m = np.arange(e.samples)
+    fold = scipy.sparse.csr_array((np.ones(e.samples), (np.minimum(m, e.samples - m), m)))
+    return fold @ mean, fold @ (fold @ covariance).T
+
+
+def counting_bound(e: Experiment, wrt: str | tuple[str, ...] = "variance") -> Any:
+    r"""Stein's bound :math:`D^\top E^{-1} D`, from the mean and covariance of the counts."""
+    covariance, slopes = _matrices(e, wrt)
+    gradient = np.array([_in_modes(e, slope)[0].diagonal().real for slope in slopes]).T
+    solve = _solver(_sideband_moments(e, covariance)[1])
+    return as_requested(gradient.T @ solve(gradient), wrt)
+
+
+def quantum_limit(e: Experiment, wrt: str | tuple[str, ...] = "variance") -> Any:
+    r"""The extended-convexity bound for coherent light. For the variance,
+
+    .. math:: J = \frac{1}{2\theta^2} \operatorname{tr}
+              \left[I - (I + 2\mathcal N \delta t\, \Gamma)^{-1}\right].
+    """
+    covariance, slopes = _matrices(e, wrt)
+    if wrt == "variance":
+        scaled = covariance * (2 * photons_per_sample(e) / e.signal.variance)
+        # (I + A)^-1 A, because I - (I + A)^-1 cancels when the signal is weak.
+        trace = np.trace(_solver(np.eye(e.samples) + scaled)(scaled))
+        return float(trace) / (2 * e.signal.variance**2)
+    return as_requested(_optimised_bound(covariance, slopes, 1 / shot_noise(e)), wrt)
+
+
+def quantum_bound(covariance: ArrayLike, derivatives: Sequence[ArrayLike], q: ArrayLike) -> Array:
+    r"""The extended-convexity matrix, minimised over h, for any probe.
+
+    With :math:`\lambda_j` the eigenvalues of :math:`Q^{1/2} \Gamma Q^{1/2}`, and :math:`D_\mu`
+    the matrices :math:`Q^{1/2} \partial_\mu\Gamma \, Q^{1/2}` in its eigenbasis,
+
+    .. math:: J_{\mu\nu} = \sum_{jk}
+              \frac{D_{\mu,jk} D_{\nu,jk}}{2(\lambda_j\lambda_k + \lambda_j + \lambda_k)}.
+
+    Args:
+        covariance: The signal's covariance matrix, the paper's Gamma.
+        derivatives: Its derivative with respect to each parameter.
+        q: The paper's Q, the scaled covariance of the generators. Positive semidefinite.
+
+    >>> ns.dense.quantum_bound([[1.0]], [[[1.0]]], q=[[2.0]]).round(6)
+    array([[0.25]])
+    """
+    gamma = _symmetric("covariance", covariance, None)
+    slopes = [_symmetric(f"derivatives[{i}]", d, gamma.shape) for i, d in enumerate(derivatives)]
+    if not slopes:
+        raise ValueError("derivatives must hold one matrix for each parameter, not none")
+    values, vectors = np.linalg.eigh(_symmetric("q", q, gamma.shape))
+    root = vectors * np.sqrt(non_negative(values, "q"))
+    return _optimised_bound(root.T @ gamma @ root, [root.T @ d @ root for d in slopes], 1.0)
+
+
+def _symmetric(name: str, values: ArrayLike, shape: tuple[int, ...] | None) -> Array:
+    matrix = checks.real_array(name, values)
+    if matrix.ndim != 2 or not matrix.size or matrix.shape != (shape or matrix.T.shape):
+        wanted = f"have the shape {shape}" if shape else "be a square matrix"
+        raise ValueError(f"{name} must {wanted}, but has the shape {matrix.shape}")
+    if len(matrix) > MAX_DENSE:
+        raise ValueError(f"{name} has {len(matrix):,} rows, and the limit is {MAX_DENSE:,}")
+    if np.abs(matrix - matrix.T).max() > 1e-10 * np.abs(matrix).max():
+        raise ValueError(f"{name} must be symmetric")
+    return matrix
+
+
+def _optimised_bound(covariance: Array, slopes: list[Array], q: float) -> Array:
+    values, vectors = np.linalg.eigh(q * covariance)
+    values = non_negative(values, "the covariance")
+    sums = values[:, None] + values
+    # Where both eigenvalues are rounding noise, the signal and its derivative are absent.
+    present = sums > 1e-14 * values.max()
+    scale = present / np.sqrt(2 * np.where(present, np.outer(values, values) + sums, 1))
+    terms = np.array([(vectors.T @ (q * slope) @ vectors * scale).ravel() for slope in slopes])
+    return terms @ terms.T
