@@ -1,0 +1,1 @@
+"""Likelihoods, and the variance that maximises each."""

@@ -1,0 +1,1 @@
+"""Many simulated experiments, and statistics of their estimates."""

@@ -1,0 +1,110 @@
+"""Trials in fixed chunks, each with its own random stream, on any executor."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .._model.checks import Array
+from .._model.experiment import Experiment, photons_per_sample
+
+MAX_TRIALS = 1_000_000_000
+IN_FLIGHT = 256
+PROGRESS_DELAY = 2.0  # seconds
+
+
+@dataclass(frozen=True)
+class Job:
+    """`reduce(draw(rng, n))` gives one number for each of n trials."""
+
+    draw: Callable[[np.random.Generator, int], Array]
+    reduce: Callable[[Array], Array]
+    chunk: int
+    entropy: tuple[int, int]
+
+    def __call__(self, start: int, stop: int) -> Array:
+        stream = np.random.SeedSequence(self.entropy, spawn_key=(start,))
+        return self.reduce(self.draw(np.random.Generator(np.random.SFC64(stream)), stop - start))
+
+
+def entropy(e: Experiment, readout: str, seed: int) -> tuple[int, int]:
+    """Streams that differ between grid points, yet not between units or between estimators."""
+    point = f"{readout} {e.samples} {photons_per_sample(e):.9e}"
+    return int.from_bytes(hashlib.sha256(point.encode()).digest()[:16]), seed
+
+
+def record_chunk(e: Experiment) -> int:
+    """Trials in a chunk of whole records: a few megabytes, and a fraction of a second."""
+    return int(np.clip(500_000 // e.samples, 1, 1024))
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+class Runner:
+    def __init__(self, executor: Executor, bar: Any) -> None:
+        self.executor, self.bar = executor, bar
+
+    def run(self, job: Job, trials: int) -> Array:
+        results = np.empty(trials)
+        starts = iter(range(0, trials, job.chunk))
+        pending: dict[Future[Array], int] = {}
+        try:
+            while True:
+                for start in islice(starts, IN_FLIGHT - len(pending)):
+                    stop = min(start + job.chunk, trials)
+                    pending[self.executor.submit(job, start, stop)] = start
+                if not pending:
+                    return results
+                # The timeout lets Ctrl-C through on every platform.
+                for future in wait(pending, timeout=0.25, return_when=FIRST_COMPLETED).done:
+                    start, values = pending.pop(future), future.result()
+                    results[start : start + values.size] = values
+                    self.bar.update(values.size)
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+@contextmanager
+def running(executor: Executor | None, trials: int, progress: bool | None) -> Iterator[Runner]:
+    """Threads by default: NumPy releases the interpreter lock, and they need no start-up."""
+    from tqdm import tqdm
+
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    if executor is not None and hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)  # a Dask client's own futures differ
+    with ExitStack() as stack:
+        stack.enter_context(_blas().limit(limits=1))
+        if executor is None:
+            executor = ThreadPoolExecutor(cores())
+            stack.callback(executor.shutdown, wait=False, cancel_futures=True)
+        hidden = not (_someone_is_watching() if progress is None else progress)
+        delay = 0 if progress else PROGRESS_DELAY
+        bar = tqdm(total=trials, unit="trial", unit_scale=True, disable=hidden, delay=delay)
+        yield Runner(executor, stack.enter_context(bar))
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _someone_is_watching() -> bool:
+    ipython = sys.modules.get("IPython")
+    kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
+    if kernel is None:
+        return sys.stderr is not None and sys.stderr.isatty()
+    # A live notebook accepts input. The book's build, papermill and nbval do not.
+    return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))

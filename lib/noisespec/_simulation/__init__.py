@@ -1,0 +1,1 @@
+"""Random records and counts."""
