@@ -1,0 +1,49 @@
+"""Finite-time noise spectroscopy: homodyne detection, photon counting and the quantum limit."""
+
+from importlib.metadata import version
+
+from . import continuous, dense, fisher, splot
+from ._files.read import Record, read
+from ._fitting.api import Fit, fit
+from ._likelihoods.api import estimate, log_likelihood
+from ._model.checks import AccuracyError
+from ._model.custom import CustomSignal
+from ._model.experiment import Experiment
+from ._model.signals import DampedOscillator, OrnsteinUhlenbeck, Signal
+from ._modes.eigen import eigenmodes
+from ._modes.spectra import mode_spectrum
+from ._montecarlo.api import monte_carlo, sweep
+from ._montecarlo.results import Bootstrap, MonteCarloResult
+from ._planning import Plan, break_even_background, plan
+from ._simulation.records import simulate
+
+__version__ = version("noisespec")
+
+__all__ = [
+    "AccuracyError",
+    "Bootstrap",
+    "CustomSignal",
+    "DampedOscillator",
+    "Experiment",
+    "Fit",
+    "MonteCarloResult",
+    "OrnsteinUhlenbeck",
+    "Plan",
+    "Record",
+    "Signal",
+    "break_even_background",
+    "continuous",
+    "dense",
+    "eigenmodes",
+    "estimate",
+    "fisher",
+    "fit",
+    "log_likelihood",
+    "mode_spectrum",
+    "monte_carlo",
+    "plan",
+    "read",
+    "simulate",
+    "splot",
+    "sweep",
+]

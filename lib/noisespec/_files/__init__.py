@@ -1,0 +1,1 @@
+"""Reading measured records from files."""

@@ -1,0 +1,132 @@
+"""One column of a .npy, CSV or text file, with nothing dropped in silence."""
+
+import math
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from .._model import checks
+from .._model.checks import Array
+from .._model.experiment import MAX_RECORD
+from .columns import even_step
+from .layout import DECIMALS, DELIMITERS, detect_encoding
+from .tables import Table, read_npy, read_text, too_long
+
+MAX_BYTES = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class Record:
+    """What :func:`read` returns: ``values``, their ``dt``, and ``notes`` on what was skipped."""
+
+    values: Array = field(repr=False)
+    dt: float
+    notes: tuple[str, ...]
+
+
+def read(
+    path: str | os.PathLike[str],
+    dt: float | None = None,
+    *,
+    readout: str = "homodyne",
+    column: str | int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    skip: int = 0,
+) -> Record:
+    """Read a homodyne record or a table of counts from a .npy, CSV or text file.
+
+    Args:
+        path: The file.
+        dt: The time between samples. A record's time column can give it instead, in that
+            column's unit.
+        readout: ``"homodyne"``, or ``"counting"`` for one count a mode, starting from mode 0.
+        column: The data's heading, or its position counting from 1. Needed if several could be it.
+        delimiter: ``"comma"``, ``"semicolon"``, ``"tab"``, ``"bar"`` or ``"space"``.
+        decimal: ``"point"`` or ``"comma"``. It and the delimiter are detected unless ambiguous.
+        skip: Lines to pass over at the start, for a preamble that looks like data.
+
+    Raises:
+        ValueError: Naming the line, for a gap, uneven sampling, or a value that is not allowed.
+    """
+    counting = checks.choice("readout", readout, ("homodyne", "counting")) == "counting"
+    dt = None if dt is None else checks.positive("dt", dt)
+    delimiter = _mark("delimiter", delimiter, DELIMITERS)
+    decimal, skip = _mark("decimal", decimal, DECIMALS), checks.whole("skip", skip, 0)
+    file = Path(path).expanduser()
+    try:
+        if (size := file.stat().st_size) > MAX_BYTES:
+            raise ValueError(f"it has {size:,} bytes, and the limit is {MAX_BYTES:,}")
+        if not file.is_file():
+            raise ValueError("it is not an ordinary file")
+        with file.open("rb") as stream:
+            start = stream.read(1 << 16)
+        if not start.strip():
+            raise ValueError("it is empty")
+        if not start.startswith(b"\x93NUMPY"):
+            table = read_text(file, detect_encoding(start), column, delimiter, decimal, skip)
+        elif delimiter or decimal or skip:
+            raise ValueError("delimiter, decimal and skip do not apply to a .npy file")
+        else:
+            table = read_npy(file, column)
+        _check_values(table, counting)
+        return Record(table.values, _time_step(table, dt, counting), tuple(table.notes))
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _mark(name: str, value: str | None, marks: dict[str, str]) -> str | None:
+    if value is None or value in marks.values():
+        return value
+    return marks[checks.choice(name, value, marks)]
+
+
+def _check_values(table: Table, counting: bool) -> None:
+    values = table.values
+    if values.size > MAX_RECORD:
+        raise too_long()
+    if values.size < 2:
+        raise ValueError("it needs more than one value, each in a row of its own")
+    faults = [
+        (values, ~np.isfinite(values), "value", "is not finite"),
+        (table.axis_values, ~np.isfinite(table.axis_values), "time or index", "is not finite"),
+        (values, np.abs(values) == 9.9e37, "value", "is an instrument's mark for an overload"),
+    ]
+    if counting:
+        faults.append((values, values < 0, "count", "is negative"))
+        faults.append((values, values != np.floor(values), "count", "is not a whole number"))
+    for column, bad, what, fault in faults:
+        if bad.any():
+            row = int(bad.argmax())
+            shown = "NaN" if math.isnan(column[row]) else f"{column[row]:g}"
+            raise ValueError(f"{table.place(row)}: the {what} {shown} {fault}")
+    if not counting and np.ptp(values) == 0:
+        raise ValueError(
+            f"the record is constant: every value from {table.place(0)} to "
+            f"{table.place(values.size - 1)} is {values[0]:g}"
+        )
+
+
+def _time_step(table: Table, dt: float | None, counting: bool) -> float:
+    axis = table.axis
+    if axis:
+        is_time = not counting and not axis.is_index
+        what = f"{'time' if is_time else 'index'} in column {axis.label}"
+        step, doubt = even_step(table.axis_values, table.place, what)
+        if counting and table.axis_values[0] != 0:
+            raise ValueError(
+                f"{table.place(0)}: counts must start at mode 0, and the {what} does not"
+            )
+        if is_time and dt is None:
+            unit = "seconds" if axis.timestamps else "its own unit; rates are per that unit"
+            table.notes.append(f"Column {axis.label} gives dt = {step:g}, in {unit}.")
+            return step
+        if is_time and dt and abs(dt - step) > 1e-3 * step + doubt:
+            raise ValueError(
+                f"dt is given as {dt:g}, but the {what} steps by {step:g}; leave dt out to use it"
+            )
+    if dt is None:
+        raise ValueError("counts need dt" if counting else "it has no time column, so set dt")
+    return dt
