@@ -1,0 +1,50 @@
+title: noisespec
+author: the noisespec developers
+copyright: "2026"
+
+# Both are needed, or notebooks inside .venv are run too.
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, benchmarks, dist, lib, "noisespec-*", scripts, tests]
+
+execute:
+  execute_notebooks: force
+  timeout: -1  # a reader's own parameters may take hours
+
+bibtex_bibfiles: [chapters/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+sphinx:
+  config:
+    # The stock list less sphinx_thebe, whose script fails in the browser's console.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinxcontrib.bibtex
+      - noisespec.book._sphinx
+    language: en
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_heading_anchors: 3
+    math_numfig: false
+    bibtex_default_style: unsrt
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    html_theme_options:
+      navbar_persistent: []  # a second search bar there also breaks the phone menu
+      search_bar_text: Search this book
+      home_page_in_toc: true
+      use_download_button: true

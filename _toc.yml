@@ -1,0 +1,36 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: chapters/theory
+      - file: chapters/fisher
+      - file: chapters/maximum_likelihood
+      - file: chapters/rescaling
+      - file: chapters/errata
+      - file: chapters/claims
+  - caption: Beyond the paper
+    chapters:
+      - file: chapters/how_long
+      - file: chapters/exact_counting
+      - file: chapters/exact_estimation
+      - file: chapters/eigenmodes
+  - caption: Your own measurement
+    chapters:
+      - file: chapters/explorer
+      - file: chapters/signals
+      - file: chapters/planning
+      - file: chapters/fitting
+  - caption: Reference
+    chapters:
+      - file: docs/notation
+      - file: docs/rerunning
+      - file: docs/commands
+      - file: docs/files
+      - file: docs/api
+      - file: docs/limits
+      - file: docs/methods
+      - file: docs/performance
+      - file: docs/reproducibility
+      - file: docs/contributing
+      - file: chapters/references

@@ -1,0 +1,193 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Reaching the quantum limit
+#
+# The paper's quantum limit is an upper bound, and in a finite time the spectrometer
+# [falls short of it](exact_counting.ipynb). Is the bound too high, or is there a better measurement? There
+# is a better one, and it reaches the bound at every $T$. This goes beyond the paper. Related results
+# are in {cite:t}`gardner2024`, and we claim no novelty.
+
+# %% tags=["parameters"]
+snrs = [1, 10, 100]  # signal-to-noise ratios C
+durations = [1, 5, 20]  # observation times T; the picture uses the shortest
+dt = 0.01  # time between samples
+trials = 4000  # simulated experiments at each point
+seed = 0  # seed of the random numbers
+
+# %% tags=["hide-input"]
+import numpy as np
+from scipy import linalg, stats
+
+import noisespec as ns
+from noisespec import book
+from noisespec.book import number, say
+
+snrs, durations, dt, trials, seed = book.check(
+    "eigenmodes", snrs=snrs, durations=durations, dt=dt, trials=trials, seed=seed
+)
+
+# %% [markdown]
+# ## Count in the signal's own modes
+#
+# A spectrometer sorts the light into sines and cosines, but lossless optics can in principle sort it
+# into any orthonormal set of waveforms. Choose the eigenvectors of $F$, with eigenvalues $\lambda_j$. They
+# do not depend on $\theta$, so we can choose them before we know it.
+
+# %% tags=["hide-input"]
+e = ns.Experiment.from_snr(snrs[0], durations[0], max(dt, durations[0] / 400))
+values, modes = ns.eigenmodes(e)
+shown = min(4, e.samples)
+figure, (left, right) = book.panels(1, 2, height=3.6, sharey=True)
+centred = e.times - e.times.mean()
+for j in range(shown):
+    wave = (np.sin if j % 2 else np.cos)(e.frequencies[(j + 1) // 2] * centred)
+    for panel, shape in ((left, wave * np.sign(wave[0])), (right, modes[:, j])):
+        panel.axhline(-3.5 * j, color="0.85", linewidth=0.7)
+        scaled = shape / np.sqrt(np.mean(shape**2))
+        panel.plot(e.times, scaled - 3.5 * j, color=book.colour(j)["color"], label=f"_mode {j}")
+left.set_yticks(-3.5 * np.arange(shown), [str(j) for j in range(shown)])
+left.set(title="(a) Fourier modes", xlabel="time $t$", ylabel="mode (offset)")
+right.set(title="(b) Eigenmodes", xlabel="time $t$")
+book.show(
+    figure,
+    "eigenmodes",
+    f"""The first Fourier modes and the strongest eigenmodes of the OU signal, for $T$ = {number(e.duration, None)}.
+    A Fourier mode must end where it began. An eigenmode need not.""",
+    alt="Periodic Fourier waveforms beside eigenmodes, which are sinusoids whose two ends are free.",
+)
+
+# %% [markdown]
+# **The proof** takes three lines. The signal's amplitudes in these modes are independent real Gaussians,
+# by construction. So the counts are independent, and each follows {eq}`bose-einstein` with $k = \tfrac12$ and
+# $x_j = 2\mathcal N\delta t\,\theta\lambda_j$. Each adds $kx_j/(1+x_j)$ to $\theta^2J$, and so
+#
+# $$
+# J^\text{eigen} = \frac1{2\theta^2}\sum_j\frac{x_j}{1+x_j}
+# = \frac1{2\theta^2}\operatorname{tr}\big[I-(I+2\mathcal N\delta t\,\theta F)^{-1}\big] = J^\text{EC}.
+# $$ (eigenmode-information)
+#
+# We check it twice: by summing over eigenvalues, and by measuring the variance of the score on
+# simulated counts.
+
+# %%
+grid = [ns.Experiment.from_snr(c, t, dt) for c in snrs for t in durations]
+summed = np.array([ns.fisher.eigenmode(e) for e in grid])
+limit = np.array([ns.fisher.quantum_limit(e) for e in grid])
+
+
+def squared_scores(e):
+    counts = ns.simulate(e, "eigenmode", min(trials, 4_000_000 // e.samples), seed)
+    tried = (e.replace(signal=ns.OrnsteinUhlenbeck(variance)) for variance in (1.001, 0.999))
+    above, below = (ns.log_likelihood(each, "eigenmode", counts) for each in tried)
+    return ((above - below) / 0.002) ** 2
+
+
+estimators = {r: ns.sweep(grid, r, trials, seed) for r in ("counting", "eigenmode")}
+
+# %% tags=["hide-input"]
+say(
+    f"At all {len(grid)} points, the sum and the quantum limit {book.agreement(summed / limit, 1, 1e-9)}."
+)
+
+
+def with_error(samples):
+    return f"{samples.mean():.2f} ± {stats.sem(samples):.2f}"
+
+
+rows = []
+for i, e in enumerate(grid):
+    errors = [
+        with_error(limit[i] * (estimators[r][i].estimates - 1) ** 2)
+        for r in ("eigenmode", "counting")
+    ]
+    rows.append(
+        [
+            number(e.snr, None),
+            number(e.duration, None),
+            with_error(squared_scores(e) / limit[i]),
+            *errors,
+        ]
+    )
+over = r"$J^\text{EC}$"
+book.table(
+    ["$C$", "$T$", f"Score variance / {over}", f"Eigenmode MSE × {over}", f"Fourier MSE × {over}"],
+    rows,
+)
+
+# %% [markdown]
+# The last two columns are the errors of maximum likelihood, in units of the quantum Cramér–Rao bound;
+# the last is the paper's estimator. Reaching the limit in information does not force an estimator to
+# reach it in error, when there are only a few photons to work with.
+#
+# ## The bound is the quantum Fisher information
+#
+# The *quantum Fisher information* is the most that any measurement can extract about one parameter.
+# It lies between $J^\text{eigen}$ and $J^\text{EC}$, so for the variance all three are equal. In fact it equals
+# the extended-convexity bound for *any* parameter of the covariance.
+#
+# A coherent state with a Gaussian random displacement is a Gaussian state. With vacuum variance
+# $\tfrac12$, the quadratures $(x,p)$ of the $M$ time steps have covariance
+#
+# $$
+# \sigma = \frac12\begin{pmatrix}I&0\\0&I+G\end{pmatrix}, \qquad G = 4\mathcal N\delta t\,\Gamma .
+# $$
+#
+# For such a state, the best observable (the symmetric logarithmic derivative) is a quadratic form in the
+# quadratures. Its matrix $\Lambda$ and the information follow from
+#
+# $$
+# \dot\sigma = 2\sigma\Lambda\sigma+\tfrac12\Omega\Lambda\Omega, \qquad J = \operatorname{tr}\Lambda\dot\sigma, \qquad
+# \Omega = \begin{pmatrix}0&I\\-I&0\end{pmatrix}.
+# $$ (gaussian-qfi)
+#
+# The upper block of this equation says that $\Lambda$ has two equal diagonal blocks. In the eigenbasis of $G$,
+# whose eigenvalues we now call $\lambda_j$, the lower block gives
+# $\Lambda_{jk} = \dot G_{jk}/[(1+\lambda_j)(1+\lambda_k)-1]$. Then $J = \tfrac12\sum_{jk}\Lambda_{jk}\dot G_{jk}$, which is
+# {eq}`quantum-bound`. Let us solve {eq}`gaussian-qfi` by brute force, for the variance and the decay rate
+# together.
+
+# %%
+e = ns.Experiment.from_snr(snrs[-1], duration=3, dt=0.25)
+lags = linalg.toeplitz(e.times)
+g = 4 * e.flux * e.dt * np.exp(-lags)
+one = np.eye(e.samples)
+
+sigma = linalg.block_diag(one, one + g) / 2
+slopes = np.array([linalg.block_diag(0 * one, slope).ravel() / 2 for slope in (g, -lags * g)])
+omega = np.kron([[0, 1], [-1, 0]], one)
+gaussian = slopes @ np.linalg.solve(2 * np.kron(sigma, sigma) - np.kron(omega, omega) / 2, slopes.T)
+
+convexity = ns.fisher.quantum_limit(e, wrt=("variance", "rate"))
+
+# %% tags=["remove-input"]
+say(rf"The two $2\times2$ matrices {book.agreement(gaussian, convexity, 1e-8)}.")
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Why does eigenmode counting not reach the quantum limit for the decay rate?
+#
+# :::{admonition} Solution
+# :class: dropdown
+# Changing the rate turns the eigenvectors as well as changing the eigenvalues, so $\dot G$ has off-diagonal
+# entries. Counting in fixed eigenmodes collects only the terms $j = k$ of {eq}`quantum-bound`. The best
+# measurement counts in the eigenmodes of $\Lambda$, which depend on the parameter.
+# :::
+#
+# **2.** Show that the eigenmodes of the continuous OU signal are sinusoids, and find their eigenvalues.
+#
+# :::{admonition} Solution
+# :class: dropdown
+# Apply $1-\partial_t^2$ to $\int_{-T/2}^{T/2}e^{-|t-t'|}\psi(t')\,dt' = \lambda\psi(t)$. The left side becomes $2\psi$, so
+# $\psi$ is a sinusoid with $\lambda = 2/(1+\omega^2)$: the spectrum itself. The integral also requires
+# $\psi' = \mp\psi$ at $t = \pm T/2$, which selects the frequencies $\omega T = j\pi+2\arctan(1/\omega)$.
+# :::

@@ -1,0 +1,202 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Errata and conventions
+#
+# These are the places where a reader who codes the paper as printed will stumble. None changes its
+# conclusions. Equation numbers are those of the manuscript that we worked from.
+
+# %% tags=["parameters"]
+snrs = [0.01, 10, 100]  # signal-to-noise ratios C
+dt = 0.01  # time between samples
+trials = 10_000  # simulated experiments in each check
+seed = 0  # seed of the random numbers
+
+# %% tags=["hide-input"]
+import numpy as np
+from scipy import linalg, stats
+
+import noisespec as ns
+from noisespec import book
+from noisespec.book import number, percent, say
+
+snrs, dt, trials, seed = book.check("errata", snrs=snrs, dt=dt, trials=trials, seed=seed)
+
+# %% [markdown]
+# ## Errata
+#
+# ### The homodyne information lacks a half
+#
+# Equation (2.4) reads $\operatorname{tr}(\Sigma^{-1}\dot\Sigma)^2$. The [derivation](theory.ipynb) gives
+# half of that, and so does the paper's own long-time limit, its (3.3).
+
+# %% tags=["hide-input"]
+e = ns.Experiment.from_snr(1, duration=100, dt=0.1)
+gamma = linalg.toeplitz(e.signal.covariance(e.times))
+ratio = linalg.solve(gamma + np.eye(e.samples) / (4 * e.flux * e.dt), gamma)
+printed = np.sum(ratio * ratio.T)
+say(
+    rf"""
+    At $C$ = {e.snr:g}, $T$ = {e.duration:g} and $\delta t$ = {e.dt:g}, the printed formula is
+    **{number(printed / ns.splot.homodyne(e))}** times the limit. With the half it is
+    {number(ns.fisher.homodyne(e) / ns.splot.homodyne(e))} times.
+    """
+)
+
+# %% [markdown]
+# ### The sum for the spectrum is one-sided
+#
+# Equation (2.12) sums the covariance over the lags $0$ to $M-1$. The mean of $|\tilde X_m|^2$ needs lags
+# of both signs, each weighted by how often it occurs in the record:
+#
+# $$
+# \mathbb E|\tilde X_m|^2 = \sum_{|k|<M}\Big(1-\frac{|k|}M\Big)\,c(k\delta t)\,e^{i\omega_mk\delta t}\,\delta t .
+# $$ (expected-spectrum)
+
+# %% tags=["hide-input"]
+e = ns.Experiment.from_snr(1, duration=5, dt=max(dt, 0.01))
+signals = ns.simulate(e, "signal", min(trials, 100_000), seed)
+waves = np.exp(1j * e.frequencies[1] * e.times)
+power = np.abs(signals @ waves * e.dt) ** 2 / e.duration
+one_sided = e.signal.covariance(e.times) @ waves * e.dt
+say(
+    f"""
+    For $m$ = 1 and $T$ = {e.duration:g}, simulation gives {number(power.mean())} ± {number(stats.sem(power), 1)}
+    and this formula **{number(ns.mode_spectrum(e, "expected")[1])}**. The printed sum is not even real:
+    {number(one_sided.real)} + {number(one_sided.imag)}$i$.
+    """
+)
+
+# %% [markdown]
+# ### The Nyquist mode is real too
+#
+# The paper singles out $m = 0$ as the one real amplitude. When $M$ is even, $m = M/2$ is real as well,
+# and has no partner at $-m$. It takes half weight in both likelihoods, (2.13) and (2.36). This is one
+# mode in thousands, but without it the likelihoods are not normalised.
+
+# %% tags=["hide-input"]
+e = ns.Experiment.from_snr(1, duration=4, dt=0.5)
+amplitudes = np.fft.fft(ns.simulate(e, "signal", min(trials, 100_000), seed))
+power = np.abs(amplitudes) ** 2
+spread = power.var(axis=0) / power.mean(axis=0) ** 2
+say(
+    rf"""
+    The variance of $|\tilde X_m|^2$ over its squared mean is 2 for a real amplitude and about 1 for a
+    complex one. Simulated with $M$ = {e.samples}, it is {spread[0]:.1f} at $m$ = 0, {spread[2]:.1f} at
+    $m$ = 2, and **{spread[4]:.1f}** at $m$ = 4.
+    """
+)
+
+# %% [markdown]
+# ### Two signs for one transform
+#
+# Equation (2.18) has $e^{+i\omega t}$ and (2.23) has $e^{-i\omega t}$. The change conjugates $A$ and $B$,
+# and only their moduli enter {eq}`moments`.
+
+# %% tags=["hide-input"]
+gamma = linalg.toeplitz(e.signal.covariance(e.times))
+moduli = [
+    np.abs([v @ gamma @ v.conj().T, v @ gamma @ v.T])
+    for v in (np.exp(sign * 1j * np.outer(e.frequencies, e.times)) for sign in (1, -1))
+]
+say(f"With either sign, the moduli {book.agreement(*moduli, 1e-12)}.")
+
+# %% [markdown]
+# ### A wrong panel
+#
+# The text places the dashed ratio $J^\text{count}_\text{long}/J^\text{hom}_\text{long}$ in panel (d) of the
+# second figure. It belongs to panel (f), as the caption says.
+#
+# ## What the paper leaves open
+#
+# ### Which spectrum is fitted
+#
+# Samples cannot tell $\omega$ from $\omega + 2\pi/\delta t$, so the power beyond the Nyquist frequency folds
+# back. The paper does not say whether its likelihoods allow for this. The library offers three
+# choices:
+#
+# `"continuous"`
+# : $S_X = 2\theta/(1+\omega^2)$, as printed.
+#
+# `"sampled"`
+# : $S_X$ with its aliases added. This is our default.
+#
+# `"expected"`
+# : The exact mean {eq}`expected-spectrum`, which makes the *debiased* Whittle likelihood of
+#   {cite:t}`sykulski2016`.
+#
+# The continuous spectrum leaves a bias that no amount of data removes.
+
+# %% tags=["hide-input"]
+rows = []
+for c in snrs:
+    e = ns.Experiment.from_snr(c, duration=1e9, dt=dt)
+    runs = [
+        ns.monte_carlo(e, "counting", trials, seed, spectrum=s) for s in ("continuous", "sampled")
+    ]
+    cells = [f"{100 * r.bias:+.4f} ± {100 * stats.sem(r.estimates):.4f}" for r in runs]
+    rows.append([number(c, None), *(cell.replace("-", "−") for cell in cells)])
+book.table(["$C$", "Counting bias in %, continuous", "Counting bias in %, sampled"], rows)
+say(
+    f"The table is for $T$ = {number(e.duration, None)}. [A later chapter](exact_estimation.ipynb) shows when this starts to matter."
+)
+
+# %% [markdown]
+# ### What "adequate beyond $T\approx5$" means
+#
+# The paper gives no tolerance. Here is each quantity at $T = 5$, as a fraction of its long-time limit,
+# and the ratio of the two bounds that the paper calls close.
+
+# %% tags=["hide-input"]
+rows = []
+for c in snrs:
+    e = ns.Experiment.from_snr(c, duration=5, dt=dt)
+    stein, quantum = ns.fisher.counting_bound(e), ns.fisher.quantum_limit(e)
+    homodyne, limit = ns.fisher.homodyne(e) / ns.splot.homodyne(e), ns.splot.counting(e)
+    rows.append([number(c, None), homodyne, stein / limit, quantum / limit, stein / quantum])
+book.table(["$C$", "Homodyne", "Stein's bound", "Quantum limit", "Stein / quantum"], rows)
+
+# %% [markdown]
+# ### Where the maximum is sought
+#
+# We maximise over $\theta\ge0$, and allow zero. The homodyne likelihood of a short record can have
+# several local maxima, and we take the highest. (The long-time counting likelihood is concave in
+# $\ln\theta$, and has only one.)
+
+# %% tags=["hide-input"]
+e = ns.Experiment.from_snr(0.1, duration=3, dt=max(dt, 0.01))
+records = ns.simulate(e, "homodyne", min(trials, 2000), seed)
+tried = [e.replace(signal=ns.OrnsteinUhlenbeck(v)) for v in np.geomspace(1e-3, 1e4, 100)]
+rising = np.diff([ns.log_likelihood(each, "homodyne", records) for each in tried], axis=0) > 0
+maxima = (rising[:-1] & ~rising[1:]).sum(axis=0) + ~rising[0]
+say(
+    f"""
+    Of {len(records):,} records at $C$ = {e.snr:g} and $T$ = {e.duration:g}, {np.sum(maxima > 1)} have more than
+    one maximum, and {percent(np.mean(ns.estimate(e, "homodyne", records) == 0))} give the estimate zero.
+    """
+)
+
+# %% [markdown]
+# ### The grids
+#
+# The text gives neither the values of $C$, nor the ranges of $T$, nor the numbers of trials behind its
+# figures, and we had only their captions. Our figures follow the captions; their grids are our own.
+#
+# ## Conventions
+#
+# - **Spectra are two-sided, in angular frequency:** the variance is $\int S\,d\omega/2\pi$ over all
+#   $\omega$. The one-sided density per hertz that an analyser shows is $2S(2\pi f)$.
+# - **Counts** are $N_m = L_m + L_{-m}$ for $m = 0,\dots,\lfloor M/2\rfloor$. A real mode has one term.
+# - **The modulation is weak.** Setting $\theta = 1$ is a choice of [units](rescaling.ipynb), not a phase of
+#   one radian.
+# - **A duration** is rounded to a whole number of steps, and the rounded value is the one reported.
+# - **Names.** We write "long" for the paper's SPLOT and "count" for its SPC. See the
+#   [table of notation](../docs/notation.md).

@@ -1,0 +1,75 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Does counting photons still win in finite time?
+#
+# A weak random signal shakes the phase of a laser beam, and you want to know its variance. You can
+# record the phase with a **homodyne detector**, or sort the light by frequency and **count photons**.
+# With unlimited time, counting is known to win by far {cite:p}`ng2016`. Sui and Tsang ask whether it
+# still does when the time is finite {cite:p}`sui_tsang`.
+
+# %% tags=["parameters", "remove-cell"]
+snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
+durations = [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 20, 50, 100]  # times T
+dt = 0.01  # time between samples
+
+# %% tags=["remove-input"]
+import noisespec as ns
+from noisespec import book
+from noisespec.book import number, say
+
+snrs, durations, dt = book.check("index", snrs=snrs, durations=durations, dt=dt)
+
+# %% tags=["remove-input"]
+grid = {c: [ns.Experiment.from_snr(c, t, dt) for t in durations] for c in snrs}
+gain = {c: [ns.fisher.counting_bound(e) / ns.fisher.homodyne(e) for e in grid[c]] for c in snrs}
+limit = {c: ns.splot.counting(grid[c][0]) / ns.splot.homodyne(grid[c][0]) for c in snrs}
+weakest = snrs[0]
+least = min(gain[weakest])
+say(
+    rf"""
+    **{"It does." if least > 1 else "Not provably, at these settings."}** At a signal-to-noise ratio
+    $C$ of {number(weakest, None)}, counting gathers at least **{number(least)} times** the
+    information of homodyne detection at every time shown below. With unlimited time the factor is
+    {number(limit[weakest])}.
+    """
+)
+
+figure, (panel,) = book.panels(1, 1, height=2.7)
+for i, c in enumerate(snrs):
+    panel.loglog(durations, gain[c], **book.colour(i, points=True), label=f"$C$ = {c:g}")
+    panel.loglog(durations, [limit[c]] * len(durations), **book.limit(i, f"C = {c:g}"))
+panel.set(xlabel="observation time $T$, in decay times of the signal", ylabel="counting / homodyne")
+figure.legend(loc="outside right center")
+book.show(
+    figure,
+    "advantage",
+    "The Fisher information of counting (a lower bound) over that of homodyne detection. Dashed: unlimited time.",
+    alt="The ratio of counting to homodyne information against observation time, one curve for each signal-to-noise ratio.",
+)
+
+# %% [markdown]
+# ## How to read this book
+#
+# This is an independent companion to that paper; its authors have no part in it. Every figure and
+# every result in the text is computed when the book is built.
+#
+# - **The paper.** [Theory](theory.ipynb), then its [first](fisher.ipynb) and
+#   [second](maximum_likelihood.ipynb) figures. In a hurry, read [the claims](claims.ipynb), each with
+#   our number for it.
+# - **Beyond the paper.** Exact answers where it has bounds: [how long is long](how_long.ipynb),
+#   [the exact counting likelihood](exact_counting.ipynb), and
+#   [a measurement that reaches the quantum limit](eigenmodes.ipynb).
+# - **Your own measurement.** Move the sliders of [the explorer](explorer.md), ask
+#   [whether counting would win in your laboratory](planning.ipynb), or [fit a record](fitting.ipynb).
+#
+# You need Gaussian random variables and a first course in quantum optics. Each chapter is a notebook
+# that you can download and [rerun with your own numbers](../docs/rerunning.md).

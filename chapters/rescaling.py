@@ -1,0 +1,198 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Rescaling
+#
+# Both figures set $\theta = 1$. The paper's appendix shows that this loses nothing: results for any
+# other variance follow by a change of units. Here is the argument, and a test of it.
+
+# %% tags=["parameters"]
+snrs = [0.1, 10]  # signal-to-noise ratios C
+durations = [10, 100, 1e3, 1e4]  # observation times T
+variances = [1e-20, 0.01, 1, 50]  # true variances to compare
+dt = 0.01  # time between samples
+trials = 10_000  # simulated experiments at each point
+seed = 0  # seed of the random numbers
+
+# %% tags=["hide-input"]
+import numpy as np
+from scipy import stats
+
+import noisespec as ns
+from noisespec import book
+from noisespec.book import number, say
+
+snrs, durations, variances, dt, trials, seed = book.check(
+    "rescaling",
+    snrs=snrs,
+    durations=durations,
+    variances=variances,
+    dt=dt,
+    trials=trials,
+    seed=seed,
+)
+
+# %% [markdown]
+# ## The argument
+#
+# The light never sees $X$ and $\mathcal N$ apart: its amplitude is $i\sqrt{\mathcal N\delta t}\,X$. The
+# counts, and the homodyne record in the form $\sqrt{\mathcal N}\,Y$, therefore have distributions that
+# depend on $\theta$ and $\mathcal N$ only through their product $s = \theta\mathcal N = C/8$.
+#
+# Whatever we do with such data, we are really estimating $s$, and then dividing by the known flux.
+# A maximum stays a maximum under a change of variable, so $\check\theta = \check s/\mathcal N$, and
+#
+# $$
+# \frac{\check\theta}{\theta} = \frac{\check s}{s}.
+# $$
+#
+# The right side has a distribution that depends on $C$ alone. So does the score in the form
+# $\theta\,\partial_\theta\ln p = s\,\partial_s\ln p$. Taking mean squares,
+#
+# $$
+# \text{MSE}(\theta,\mathcal N) = \theta^2\,\text{MSE}(1,\theta\mathcal N), \qquad
+# J(\theta,\mathcal N) = \frac{J(1,\theta\mathcal N)}{\theta^2}.
+# $$ (rescaling)
+#
+# Nothing here needs the likelihood to be exact, so the long-time estimators obey the same law.
+#
+# ## The information
+#
+# The fast paths of the library work with $s$ from the start, so testing them would prove little. We
+# test the dense matrices, which take $\theta$ and $\mathcal N$ separately.
+
+
+# %%
+def experiment(snr, duration, variance):
+    return ns.Experiment(ns.OrnsteinUhlenbeck(variance), snr / (8 * variance), duration, dt)
+
+
+functions = (ns.dense.homodyne, ns.dense.counting_bound, ns.dense.quantum_limit)
+duration = min(durations[0], 200 * dt)
+scaled = np.array(
+    [[[v**2 * f(experiment(c, duration, v)) for f in functions] for c in snrs] for v in variances]
+)
+
+# %% tags=["remove-input"]
+book.table(
+    [r"$\theta$", r"$\mathcal N$", *(rf"$\theta^2J^\text{{{n}}}$" for n in ("hom", "Stein", "EC"))],
+    [
+        [number(v, None), snrs[0] / (8 * v), *(number(x, 7) for x in row[0])]
+        for v, row in zip(variances, scaled, strict=True)
+    ],
+)
+say(
+    f"""
+    The table is for $C$ = {number(snrs[0], None)} and $T$ = {number(duration, None)}. At every $C$,
+    the rows {book.agreement(scaled / scaled[0], 1, 1e-9)}.
+    """
+)
+
+# %% [markdown]
+# ## The errors
+#
+# Each variance gets its own random numbers, so the errors can agree only statistically.
+
+# %%
+readouts = ("homodyne", "counting")
+runs = {
+    (readout, c, v): ns.sweep([experiment(c, t, v) for t in durations], readout, trials, seed + k)
+    for readout in readouts
+    for c in snrs
+    for k, v in enumerate(variances)
+}
+resamples = ns.Bootstrap([run for row in runs.values() for run in row], seed=seed)
+
+# %% tags=["hide-input"]
+figure, panels = book.panels(1, 2, height=3.3)
+for (readout, c, v), row in runs.items():
+    k, panel = variances.index(v), panels[readouts.index(readout)]
+    times = np.array(durations) * 1.13 ** (k - (len(variances) - 1) / 2)
+    intervals = np.array([resamples.interval(run, "mse") for run in row]) / v**2
+    label = rf"$\theta$ = {v:g}" if c == snrs[0] else rf"_$\theta$ = {v:g}, C = {c:g}"
+    style = book.colour(k, points=True) | {"linestyle": "", "label": label}
+    book.points(panel, times, [run.mse / v**2 for run in row], intervals, **style)
+    if k == 0:
+        bounds = [run.bound / v**2 for run in row]
+        panel.loglog(durations, bounds, **book.limit(0, f"C = {c:g}") | {"color": "0.5"})
+        panel.annotate(
+            f"$C$ = {c:g}",
+            (durations[-1], bounds[-1]),
+            (0, 22),
+            ha="center",
+            textcoords="offset points",
+        )
+    panel.set(xlabel="$T$", ylabel=rf"{readout} MSE / $\theta^2$")
+book.legend(figure)
+book.show(
+    figure,
+    "rescaling",
+    """Relative errors of (a) homodyne detection and (b) counting for several true variances, with 95% intervals.
+    Points of one duration are spread sideways to show them all. Dashed: the long-time bounds.""",
+    alt="Relative mean-square error against observation time for several variances, on logarithmic axes.",
+)
+
+# %% tags=["remove-input"]
+squares = {key: [(run.estimates / key[2] - 1) ** 2 for run in row] for key, row in runs.items()}
+scores = [
+    abs(mine.mean() - first.mean()) / (np.hypot(stats.sem(mine), stats.sem(first)) or 1)
+    for (readout, c, v), row in squares.items()
+    if v != variances[0]
+    for mine, first in zip(row, squares[readout, c, variances[0]], strict=True)
+]
+say(
+    f"""
+    Over {len(scores)} comparisons with the smallest variance, the largest difference is {max(scores):.1f}
+    standard errors, {"as chance allows" if max(scores) < 4.5 else "**more than chance should allow**"}.
+    """
+    if scores
+    else "With one variance there is nothing to compare."
+)
+
+# %% [markdown]
+# With the *same* random numbers the law holds trial by trial. The direct engine simulates the record
+# in its true units, so this tests the whole chain.
+
+# %%
+relative = [
+    [
+        ns.monte_carlo(experiment(snrs[-1], duration, v), r, 200, seed, engine="direct").estimates
+        / v
+        for r in readouts
+    ]
+    for v in variances
+]
+
+# %% tags=["remove-input"]
+say(
+    rf"The values of $\check\theta/\theta$ {book.agreement(np.add(relative, 1), np.add(relative[0], 1), 1e-7)}."
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Restore the decay rate $r$. Which combinations of $\theta$, $\mathcal N$, $T$, $\delta t$ and $r$
+# can $\theta^2J$ depend on?
+#
+# :::{admonition} Solution
+# :class: dropdown
+# Measure time in units of $1/r$. The flux becomes $\mathcal N/r$, which leaves
+# $C = 8\theta\mathcal N/r$, $rT$ and $r\delta t$.
+# :::
+#
+# **2.** A detector misses a fraction $1-\eta$ of the photons. How much longer does each readout need
+# for a weak signal?
+#
+# :::{admonition} Solution
+# :class: dropdown
+# Loss leaves a coherent state coherent, with flux $\eta\mathcal N$, so $C$ becomes $\eta C$. Counting
+# needs $1/\eta$ times as long and homodyne detection $1/\eta^2$ times. Loss *increases* the advantage.
+# :::

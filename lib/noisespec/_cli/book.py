@@ -1,0 +1,85 @@
+"""``noisespec build`` and ``noisespec rerun``. They import the book's tools only when run."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from .._text import table
+
+
+def register(commands: Any) -> None:
+    build = commands.add_parser(
+        "build",
+        help="build the whole book, with your own parameters if you like",
+        description="Build the book. A parameter reaches every chapter that takes it;\n"
+        "CHAPTER.NAME, as in fisher.durations, reaches one.",
+        epilog=chapter_help,
+    )
+    rerun = commands.add_parser(
+        "rerun",
+        help="run one chapter, and save its notebook, figures and data",
+        description="Run one chapter, and save its notebook, figures and data.",
+        epilog=chapter_help,
+    )
+    rerun.add_argument("chapter", help="one of the chapters listed below")
+    for parser, folder in ((build, "noisespec-book"), (rerun, "noisespec-CHAPTER")):
+        parser.add_argument("--out", metavar="DIR", help=f"where to write (default: {folder})")
+        parser.add_argument(
+            "-p",
+            "--parameter",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar=("NAME", "VALUE"),
+            help="set a parameter; write a list as 0.5,5",
+        )
+        parser.add_argument("-f", "--file", type=Path, help="a YAML file of parameters; -p wins")
+    build.set_defaults(run=run, chapter=None)
+    rerun.set_defaults(run=run)
+
+
+def chapter_help() -> str:
+    from ..book._chapters import chapters
+    from ..book._parameters import PARAMETERS
+
+    taken = [", ".join(parameters) for parameters in chapters().values()]
+    meanings = [parameter.meaning for parameter in PARAMETERS.values()]
+    return "\n\n".join(
+        [
+            table({"chapter": list(chapters()), "parameters": taken}),
+            table({"parameter": list(PARAMETERS), "meaning": meanings}),
+        ]
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..book._build import build, rerun
+
+    def report(step: str) -> None:
+        print(step, file=sys.stderr, flush=True)
+
+    given = (_parameter_file(options.file) if options.file else {}) | dict(options.parameter)
+    out = Path(options.out or f"noisespec-{options.chapter or 'book'}").expanduser().resolve()
+    if options.chapter is None:
+        build(out, given, report)
+        print(out / "index.html")
+    else:
+        rerun(options.chapter, out, given, report)
+        print(out / f"{options.chapter}.ipynb")
+
+
+def _parameter_file(path: Path) -> dict[str, Any]:
+    import yaml
+
+    try:
+        values = yaml.safe_load(path.read_bytes()) or {}
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}") from None
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(values, dict):
+        raise ValueError(f"{path} must hold lines such as 'snrs: [0.5, 5]'")
+    if (version := values.pop("format", 1)) != 1:
+        raise ValueError(f"{path} has format {version!r}, and this noisespec reads format 1")
+    return {str(name): value for name, value in values.items()}

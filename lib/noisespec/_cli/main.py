@@ -1,0 +1,70 @@
+"""``noisespec``: every failure is one message and a non-zero exit status."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._model.checks import suggestion
+from . import book, fit, plan
+
+
+class Parser(argparse.ArgumentParser):
+    """`epilog` may be a function, so that only --help pays for it."""
+
+    def __init__(self, **options: Any) -> None:
+        options |= {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter}
+        super().__init__(**options)
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")  # -1e-3 is a value
+
+    def format_help(self) -> str:
+        if callable(self.epilog):
+            self.epilog = self.epilog()
+        return super().format_help()
+
+    def parse_known_args(self, *arguments: Any, **options: Any) -> Any:
+        parsed, unknown = super().parse_known_args(*arguments, **options)
+        if unknown:
+            hint = suggestion(unknown[0], self._option_string_actions)
+            self.error(f"{unknown[0]!r} is not understood.{hint}")
+        return parsed, unknown
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message.rstrip('.')} (see {self.prog} --help)\n")
+
+
+def _interrupt(*_: Any) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = Parser(
+        prog="noisespec",
+        description="Finite-time noise spectroscopy: build the book, plan or fit a measurement.",
+        epilog=book.chapter_help,
+    )
+    parser.add_argument("--version", action="version", version=f"noisespec {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (book, plan, fit):
+        module.register(commands)
+    options = parser.parse_args(arguments)
+    previous = signal.signal(signal.SIGTERM, _interrupt)
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, RuntimeError, OSError, MemoryError) as error:
+        print(f"noisespec: error: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2 if isinstance(error, ValueError) else 1
+    except KeyboardInterrupt:
+        print("noisespec: interrupted", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0

@@ -1,0 +1,133 @@
+"""Figures that carry their caption, their numbers and a vector version."""
+
+import base64
+import csv
+import io
+import string
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib
+import numpy as np
+from IPython.display import publish_display_data
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.container import ErrorbarContainer
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
+
+from .. import plots
+
+WIDTH, DPI = 7.6, 200
+MARKERS = "osD^vPX"
+DASHES = ("-", (0, (6, 1)), (0, (4, 1, 1, 1)), (0, (1.5, 1)))
+COLUMNS = ("panel", "series", "x_label", "y_label", "x", "y", "low", "high", "z")
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure in the book's style, and its lettered panels in reading order."""
+    matplotlib.rcParams.update(plots.STYLE)
+    figure = Figure(figsize=(WIDTH, height))
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for letter, panel in zip(string.ascii_lowercase, axes if len(axes) > 1 else [], strict=False):
+        panel.set_title(f"({letter})")
+    return figure, axes
+
+
+def colour(index: int, points: bool = False) -> dict[str, Any]:
+    """Plot options for one series. Markers or dashes tell it apart without the colour."""
+    style: dict[str, Any] = {"color": plots.COLOURS[index % len(plots.COLOURS)]}
+    if points:
+        return style | {"marker": MARKERS[index % len(MARKERS)], "linewidth": 0.9}
+    return style | {"linestyle": DASHES[index % len(DASHES)]}
+
+
+def limit(index: int, name: str) -> dict[str, Any]:
+    """Plot options for the thin dashed line that shows a series' long-time limit."""
+    return colour(index) | {"linestyle": "--", "linewidth": 0.9, "label": f"_limit, {name}"}
+
+
+def points(panel: Axes, x: ArrayLike, y: ArrayLike, intervals: ArrayLike, **style: Any) -> None:
+    """Plot values with their (low, high) intervals, which need not contain them."""
+    low, high = np.transpose(intervals)
+    drawn = panel.errorbar(x, (low + high) / 2, (high - low) / 2, elinewidth=0.8, **style)
+    drawn.lines[0].set_ydata(y)
+
+
+def legend(figure: Figure, columns: int = 4, extra: dict[str, Any] | None = None) -> None:
+    """One legend above the panels, with each label once. ``extra`` maps labels to plot options."""
+    entries: dict[str, Any] = {}
+    for panel in figure.axes:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    entries |= {label: Line2D([], [], **style) for label, style in (extra or {}).items()}
+    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+
+
+def show(figure: Figure, name: str, caption: str, alt: str) -> None:
+    """Show a figure, with every labelled series in it as a CSV file.
+
+    A label that starts with an underscore reaches the file and not the legend.
+    """
+    rows = [row for index, panel in enumerate(figure.axes) for row in _rows(index, panel)]
+    numbers, png, svg = io.StringIO(), io.BytesIO(), io.StringIO()
+    csv.writer(numbers, lineterminator="\n").writerows([COLUMNS, *map(_formatted, rows)])
+    for panel in figure.axes:
+        _tidy_log_axes(panel)
+    figure.savefig(png, format="png", dpi=DPI)
+    figure.set_layout_engine("none")  # it is laid out already
+    figure.savefig(svg, format="svg", metadata={"Date": None})
+    # nbval does not compare images, so it gets a sum over what they show.
+    values = np.array([x for row in rows for x in row[4:] if x is not None], float)
+    digest = np.arcsinh(1e3 * values[np.isfinite(values)]).sum()
+    caption, alt = " ".join(caption.split()), " ".join(alt.split())
+    record = {"role": "figure", "name": name, "caption": caption, "alt": alt}
+    record |= {"csv": numbers.getvalue(), "svg": svg.getvalue()}
+    publish_display_data(
+        {
+            "image/png": base64.b64encode(png.getvalue()).decode(),
+            "text/plain": f"<Figure {name}: {len(rows)} points, checksum {digest:.6g}>",
+        },
+        {"noisespec": record, "image/png": {"width": 760, "alt": alt}},
+    )
+    publish_display_data({"text/markdown": caption}, {"noisespec": {"role": "caption"}})
+
+
+def _tidy_log_axes(panel: Axes) -> None:
+    """Short logarithmic axes get plain numbers, where Matplotlib would write 3 x 10^0."""
+    for axis in (panel.xaxis, panel.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and 1e-3 < low < high < min(50 * low, 1e4):
+            wide = high > 4 * low
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(5))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
+
+
+def _formatted(row: tuple[Any, ...]) -> list[str]:
+    return [*row[:4], *("" if x is None or np.isnan(x) else f"{x:.10g}" for x in row[4:])]
+
+
+def _rows(index: int, panel: Axes) -> Iterator[tuple[Any, ...]]:
+    def labels(artist: Any) -> tuple[str, ...]:
+        names = (artist.get_label().lstrip("_"), panel.get_xlabel(), panel.get_ylabel())
+        return (string.ascii_lowercase[index], *(name.replace("\n", " ") for name in names))
+
+    def named(artist: Any) -> bool:
+        return not str(artist.get_label()).startswith(("_child", "_nolegend", "_container"))
+
+    for line in filter(named, panel.lines):
+        for x, y in np.asarray(line.get_xydata()):
+            yield (*labels(line), x, y, None, None, None)
+    for bars in filter(named, panel.containers):
+        if isinstance(bars, ErrorbarContainer):
+            points = np.asarray(bars.lines[0].get_xydata())
+            for (x, y), ends in zip(points, bars.lines[2][0].get_segments(), strict=True):
+                yield (*labels(bars), x, y, *np.asarray(ends)[:, 1], None)
+    for mesh in filter(named, panel.collections):
+        if isinstance(mesh, QuadMesh):  # drawn with shading="gouraud", so values sit on the nodes
+            nodes = np.asarray(mesh.get_coordinates()).reshape(-1, 2)
+            for (x, y), z in zip(nodes, np.ravel(np.asarray(mesh.get_array())), strict=True):
+                yield (*labels(mesh), x, y, None, None, z)

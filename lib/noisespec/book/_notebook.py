@@ -1,0 +1,120 @@
+"""A chapter's parameters, and its computed prose."""
+
+import math
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import publish_display_data
+from numpy.typing import ArrayLike
+
+from ._chapters import assignments, chapters
+from ._parameters import require_known, validate
+
+
+def check(chapter: str, /, **given: Any) -> tuple[Any, ...]:
+    """Check a chapter's parameters, report the values used, and return them in the order given."""
+    for name in _injected_names():
+        require_known(name, given, f"the {chapter} chapter")
+    values = validate(chapter, given)
+    defaults = validate(chapter, chapters()[chapter]) if chapter in chapters() else values
+    changed = [name for name in values if values[name] != defaults.get(name, values[name])]
+    shown = {name: _plain(value) for name, value in values.items()}
+    text = ""
+    if changed:
+        settings = "; ".join(literal(f"{name} = {shown[name]}") for name in changed)
+        text = f"**This page was run with parameters that differ from the defaults:** {settings}."
+    record = {"role": "parameters", "values": shown, "changed": changed}
+    publish_display_data({"text/markdown": text}, {"noisespec": record})
+    warnings.showwarning = _show_warning
+    return tuple(values.values())
+
+
+def _injected_names() -> list[str]:
+    """What papermill has set. It merely warns of a name that the chapter does not take."""
+    shell = get_ipython()
+    history = shell.user_ns.get("In", []) if shell else []
+    return list(assignments(history[-2])) if history[-2:-1] and _is_injected(history[-2]) else []
+
+
+def _is_injected(code: str) -> bool:
+    return code.startswith("# Parameters\n")
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)  # without the path of a temporary file
+
+
+@contextmanager
+def cluster(scheduler: str | None) -> Iterator[Any]:
+    """An executor on the Dask cluster at this address. Without one, None: the local cores."""
+    if scheduler is None:
+        yield None
+        return
+    from distributed import Client
+
+    with Client(scheduler, timeout=10, set_as_default=False) as client:
+        yield client.get_executor(pure=False)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_plain, value))}]"
+    return f"{value:.12g}" if isinstance(value, float) else repr(value)
+
+
+def literal(text: str) -> str:
+    """Markdown that shows any text as it is."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.splitlines())} {fence}"
+
+
+def say(*paragraphs: str) -> None:
+    """Show paragraphs of Markdown, so that computed numbers read as prose."""
+    text = "\n\n".join(" ".join(part.split()) for part in paragraphs if part)
+    publish_display_data({"text/markdown": text})
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
+    """Show a table. Numbers get three significant digits."""
+    body = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
+    lines = [f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *body]]
+    publish_display_data({"text/markdown": "\n".join(lines)})
+
+
+def number(value: float, digits: int | None = 3) -> str:
+    """A number as Markdown. With ``digits=None`` it is shown in full, as a parameter should be."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else "undefined"
+    rounded = float(f"{value:.{digits or 12}g}")
+    power = math.floor(math.log10(abs(rounded))) if rounded else 0
+    if -4 <= power < 6:
+        decimals = max(digits - 1 - power, 0) if digits and rounded else None
+        text = f"{rounded:,.12g}" if decimals is None else f"{rounded:,.{decimals}f}"
+        return text.replace("-", "−")
+    mantissa = f"{rounded / 10.0**power:.{digits or 12}g}"
+    return f"${mantissa}\\times10^{{{power}}}$".replace("$1\\times", "$")
+
+
+def percent(fraction: float, digits: int = 2) -> str:
+    """A fraction as a percentage."""
+    return f"{number(100 * fraction, max(digits, 3) if abs(fraction) >= 0.995 else digits)}%"
+
+
+def listed(values: Iterable[float]) -> str:
+    """Parameter values in a sentence: 1, 2 and 3."""
+    *others, last = (number(value, None) for value in values)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def agreement(found: ArrayLike, expected: ArrayLike, tolerance: float) -> str:
+    """A verdict on two results. Agreement names the tolerance, since rounding errors vary."""
+    gap = np.abs(np.subtract(found, expected)).max() / np.abs(expected).max()
+    if gap <= tolerance:
+        return f"agree to better than {number(tolerance, None)}"
+    return f"**disagree** by {number(gap, 2)}"

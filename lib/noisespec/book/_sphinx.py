@@ -1,0 +1,98 @@
+"""The Sphinx extension: fresh results at every build, and the pages that the build writes."""
+
+import json
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ConfigError
+from sphinx.util.docutils import SphinxDirective
+
+from .._montecarlo.runner import cores
+from ._chapters import chapters, in_sync
+from ._explorer import explorer_html
+from ._kernel import pinned_kernel
+from ._notebook import literal
+from ._parameters import PARAMETERS
+
+STATIC = Path(__file__).parent / "static"
+PACKAGES = ("noisespec", "numpy", "scipy", "iminuit", "mpmath", "matplotlib", "jupyter-book")
+
+
+class Explorer(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        return [nodes.raw("", explorer_html(), format="html")]
+
+
+class ChapterParameters(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        lines = ["| Parameter | Meaning | Chapters |", "|---|---|---|"]
+        for name, parameter in PARAMETERS.items():
+            users = [f"[{c}](/chapters/{c}.ipynb)" for c, own in chapters().items() if name in own]
+            lines.append(f"| `{name}` | {parameter.meaning} | {', '.join(users)} |")
+        return self.parse_text_to_nodes("\n".join(lines))
+
+
+class BuildRecord(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+        machine = f"{platform.system()} ({platform.machine()}), {cores()} cores"
+        lines = [f"**Software.** Python {platform.python_version()} on {machine}; {versions}.", ""]
+        total = 0.0
+        for chapter in chapters():
+            page = f"chapters/{chapter}"
+            record, seconds = (
+                self.env.metadata[page].get("noisespec_parameters"),
+                self._seconds(page),
+            )
+            if record:
+                total += seconds
+                settings = [
+                    literal(f"{name} = {value}") + " (changed)" * (name in record["changed"])
+                    for name, value in record["values"].items()
+                ]
+                lines += [f"{{doc}}`/{page}`: {seconds:.1f} s", f": {', '.join(settings)}", ""]
+        lines.append(f"**Run time.** The chapters took {total:.0f} s in all.")
+        return self.parse_text_to_nodes("\n".join(lines))
+
+    def _seconds(self, page: str) -> float:
+        """From MyST-NB if it ran the chapter, and otherwise from papermill."""
+        run = vars(self.env).get("nb_metadata", {}).get(page, {}).get("exec_data")
+        if run and run.get("runtime"):
+            return run["runtime"]
+        notebook = json.loads(Path(self.env.doc2path(page)).read_text("utf-8"))
+        return notebook["metadata"].get("papermill", {}).get("duration") or 0.0
+
+
+def _prepare(app: Sphinx) -> None:
+    for script in Path(app.srcdir).glob("chapters/*.py"):
+        if not in_sync(script):
+            raise ConfigError(f"{script.name} and its notebook differ; run: make refresh")
+    os.environ.update(pinned_kernel(Path(app.doctreedir) / "jupyter"))
+    app.config.html_static_path.append(str(STATIC))
+
+
+def _everything_is_outdated(app: Sphinx, env: BuildEnvironment, *_: Any) -> list[str]:
+    """Sphinx cannot see that a chapter depends on the library."""
+    return list(env.found_docs)
+
+
+def _chapters_first(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+    """The record of the build needs their run times."""
+    pages.sort(key=lambda page: not page.startswith("chapters/"))
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_directive("explorer", Explorer)
+    app.add_directive("chapter-parameters", ChapterParameters)
+    app.add_directive("build-record", BuildRecord)
+    app.add_css_file("noisespec.css", priority=900)
+    app.connect("builder-inited", _prepare)
+    app.connect("env-get-outdated", _everything_is_outdated)
+    app.connect("env-before-read-docs", _chapters_first)
+    return {"parallel_read_safe": False, "parallel_write_safe": True}
