@@ -38,7 +38,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
-    math_numfig: false
+    html_context: {default_mode: auto}
     bibtex_default_style: unsrt
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -17,7 +17,7 @@
 
 # %% tags=["parameters"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
-durations = [10, 100, 1e3, 1e4, 1e5, 1e6, 1e7]  # observation times T of the simulations
+durations = [10, 100, 1e3, 1e4, 1e5, 1e6, 1e7]  # times T of the simulations
 dt = 0.01  # time between samples
 trials = 10_000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
@@ -34,9 +34,10 @@ snrs, durations, dt, trials, seed = book.check(
 )
 
 
-# %% tags=["hide-input"]
 def over(function, times):
-    return np.array([[function(ns.Experiment.from_snr(c, t, dt)) for t in times] for c in snrs])
+    return np.array(
+        [[function(ns.Experiment.from_snr(c, t, dt)) for t in times] for c in snrs]
+    )
 
 
 def departure(time):
@@ -45,11 +46,16 @@ def departure(time):
         (ns.fisher.counting_bound, ns.splot.counting),
         (ns.fisher.quantum_limit, ns.splot.quantum_limit),
     ]
-    return max(abs(over(finite, [time]) / over(limit, [time]) - 1).max() for finite, limit in pairs)
+    return max(
+        abs(over(finite, [time]) / over(limit, [time]) - 1).max()
+        for finite, limit in pairs
+    )
 
 
 def verdict(holds, partly=False):
-    return "**Holds**" if holds else "**In part**" if partly else "**Not on this grid**"
+    return (
+        "**Holds**" if holds else "**In part**" if partly else "**Not on this grid**"
+    )
 
 
 def report(*rows):
@@ -58,13 +64,18 @@ def report(*rows):
 
 times = np.geomspace(max(0.1, dt), 100, 31)
 homodyne = over(ns.fisher.homodyne, times)
-stein, quantum = over(ns.fisher.counting_bound, times), over(ns.fisher.quantum_limit, times)
+stein, quantum = (
+    over(ns.fisher.counting_bound, times),
+    over(ns.fisher.quantum_limit, times),
+)
 weak = f"$C$ = {number(snrs[0], None)}"
 integrals = [
     over(lambda e, f=f: f(e, method="integral") / f(e), [100])
     for f in (ns.splot.homodyne, ns.splot.counting)
 ]
-law = snrs[0] * (over(ns.splot.counting, [100]) / over(ns.splot.homodyne, [100]))[0, 0]
+law = (
+    snrs[0] * (over(ns.splot.counting, [100]) / over(ns.splot.homodyne, [100]))[0, 0]
+)
 share, gain, gap = (
     (homodyne / quantum)[0].max(),
     (stein / homodyne)[0].min(),
@@ -116,25 +127,33 @@ report(
     [
         "Counting stays superior at low $C$ and short $T$.",
         f"It has over twice the information at {weak}.",
-        f"At least {number(gain)} times",
+        f"{number(gain)} times at the lowest",
         verdict(gain > 2, gain > 1),
     ],
 )
-say(f"Where no time is named, $T$ runs from {number(times[0], None)} to {number(times[-1], None)}.")
+say(
+    f"Where no time is named, $T$ runs from {number(times[0], None)} to {number(times[-1], None)}."
+)
 
 # %% [markdown]
 # ## Estimation
 
 # %% tags=["hide-input"]
 experiments = [ns.Experiment.from_snr(c, t, dt) for c in snrs for t in durations]
-runs = [ns.sweep(experiments, readout, trials, seed) for readout in ("homodyne", "counting")]
+runs = [
+    ns.sweep(experiments, readout, trials, seed)
+    for readout in ("homodyne", "counting")
+]
 shape = (2, len(snrs), len(durations))
 mse = np.reshape([[run.mse for run in row] for row in runs], shape)
 efficiency = np.reshape([[run.efficiency for run in row] for row in runs], shape)
 final, allowed = abs(efficiency[..., -1] - 1).max(), 0.02 + 4 * np.sqrt(2 / trials)
 best = max(runs[0], key=lambda run: run.efficiency)
 ratio, mismatch = (mse[0] / mse[1])[0].min(), efficiency[1] / efficiency[0]
-worst, off = np.exp(abs(np.log(efficiency)).max()), np.exp(abs(np.log(mismatch)).max())
+worst, off = (
+    np.exp(abs(np.log(efficiency)).max()),
+    np.exp(abs(np.log(mismatch)).max()),
+)
 scaled = ns.Experiment(ns.OrnsteinUhlenbeck(1e-3), snrs[0] / 8e-3, durations[0], dt)
 rescaled = ns.monte_carlo(scaled, "homodyne", trials, seed).mse / 1e-6
 report(
@@ -159,7 +178,7 @@ report(
     [
         "Counting has the smaller error at low $C$.",
         f"The ratio of errors stays above 2 at {weak}.",
-        f"At least {number(ratio)}",
+        f"{number(ratio)} at the lowest",
         verdict(ratio > 2, ratio > 1),
     ],
     [
@@ -178,7 +197,7 @@ report(
 say(f"The simulations use {trials:,} trials at $T$ = {book.listed(durations)}.")
 
 # %% [markdown]
-# ## Two remarks
+# ## What the paper could not do
 #
 # The paper calls the exact counting likelihood intractable, to its authors' knowledge. For its own OU
 # signal [it can be computed](exact_counting.ipynb). The same chapter shows that the two bounds part

@@ -20,7 +20,7 @@
 snrs = [1, 10, 100]  # signal-to-noise ratios C
 durations = [1, 5, 20]  # observation times T; the picture uses the shortest
 dt = 0.01  # time between samples
-trials = 4000  # simulated experiments at each point
+trials = 3000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
 
 # %% tags=["hide-input"]
@@ -53,7 +53,12 @@ for j in range(shown):
     for panel, shape in ((left, wave * np.sign(wave[0])), (right, modes[:, j])):
         panel.axhline(-3.5 * j, color="0.85", linewidth=0.7)
         scaled = shape / np.sqrt(np.mean(shape**2))
-        panel.plot(e.times, scaled - 3.5 * j, color=book.colour(j)["color"], label=f"_mode {j}")
+        panel.plot(
+            e.times,
+            scaled - 3.5 * j,
+            color=book.colour(j)["color"],
+            label=f"_mode {j}",
+        )
 left.set_yticks(-3.5 * np.arange(shown), [str(j) for j in range(shown)])
 left.set(title="(a) Fourier modes", xlabel="time $t$", ylabel="mode (offset)")
 right.set(title="(b) Eigenmodes", xlabel="time $t$")
@@ -86,7 +91,10 @@ limit = np.array([ns.fisher.quantum_limit(e) for e in grid])
 
 def squared_scores(e):
     counts = ns.simulate(e, "eigenmode", min(trials, 4_000_000 // e.samples), seed)
-    tried = (e.replace(signal=ns.OrnsteinUhlenbeck(variance)) for variance in (1.001, 0.999))
+    tried = (
+        e.replace(signal=ns.OrnsteinUhlenbeck(variance))
+        for variance in (1.001, 0.999)
+    )
     above, below = (ns.log_likelihood(each, "eigenmode", counts) for each in tried)
     return ((above - below) / 0.002) ** 2
 
@@ -100,7 +108,7 @@ say(
 
 
 def with_error(samples):
-    return f"{samples.mean():.2f} ± {stats.sem(samples):.2f}"
+    return book.measured(samples.mean(), stats.sem(samples))
 
 
 rows = []
@@ -119,7 +127,13 @@ for i, e in enumerate(grid):
     )
 over = r"$J^\text{EC}$"
 book.table(
-    ["$C$", "$T$", f"Score variance / {over}", f"Eigenmode MSE × {over}", f"Fourier MSE × {over}"],
+    [
+        "$C$",
+        "$T$",
+        f"Score variance / {over}",
+        f"Eigenmode MSE × {over}",
+        f"Fourier MSE × {over}",
+    ],
     rows,
 )
 
@@ -162,9 +176,13 @@ g = 4 * e.flux * e.dt * np.exp(-lags)
 one = np.eye(e.samples)
 
 sigma = linalg.block_diag(one, one + g) / 2
-slopes = np.array([linalg.block_diag(0 * one, slope).ravel() / 2 for slope in (g, -lags * g)])
+slopes = np.array(
+    [linalg.block_diag(0 * one, slope).ravel() / 2 for slope in (g, -lags * g)]
+)
 omega = np.kron([[0, 1], [-1, 0]], one)
-gaussian = slopes @ np.linalg.solve(2 * np.kron(sigma, sigma) - np.kron(omega, omega) / 2, slopes.T)
+gaussian = slopes @ np.linalg.solve(
+    2 * np.kron(sigma, sigma) - np.kron(omega, omega) / 2, slopes.T
+)
 
 convexity = ns.fisher.quantum_limit(e, wrt=("variance", "rate"))
 

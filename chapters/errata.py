@@ -28,14 +28,16 @@ import noisespec as ns
 from noisespec import book
 from noisespec.book import number, percent, say
 
-snrs, dt, trials, seed = book.check("errata", snrs=snrs, dt=dt, trials=trials, seed=seed)
+snrs, dt, trials, seed = book.check(
+    "errata", snrs=snrs, dt=dt, trials=trials, seed=seed
+)
 
 # %% [markdown]
 # ## Errata
 #
 # ### The homodyne information lacks a half
 #
-# Equation (2.4) reads $\operatorname{tr}(\Sigma^{-1}\dot\Sigma)^2$. The [derivation](theory.ipynb) gives
+# Equation (2.4) reads $\operatorname{tr}[(\Sigma^{-1}\dot\Sigma)^2]$. The [derivation](theory.ipynb) gives
 # half of that, and so does the paper's own long-time limit, its (3.3).
 
 # %% tags=["hide-input"]
@@ -58,8 +60,10 @@ say(
 # of both signs, each weighted by how often it occurs in the record:
 #
 # $$
-# \mathbb E|\tilde X_m|^2 = \sum_{|k|<M}\Big(1-\frac{|k|}M\Big)\,c(k\delta t)\,e^{i\omega_mk\delta t}\,\delta t .
+# \mathbb E|\tilde X_m|^2 = \sum_{|k|<M}\Big(1-\frac{|k|}M\Big)\,c(k\delta t)\,e^{i\omega_mk\delta t}\,\delta t ,
 # $$ (expected-spectrum)
+#
+# where $c(\tau)$ is the covariance at lag $\tau$.
 
 # %% tags=["hide-input"]
 e = ns.Experiment.from_snr(1, duration=5, dt=max(dt, 0.01))
@@ -69,7 +73,7 @@ power = np.abs(signals @ waves * e.dt) ** 2 / e.duration
 one_sided = e.signal.covariance(e.times) @ waves * e.dt
 say(
     f"""
-    For $m$ = 1 and $T$ = {e.duration:g}, simulation gives {number(power.mean())} ± {number(stats.sem(power), 1)}
+    For $m$ = 1 and $T$ = {e.duration:g}, simulation gives {book.measured(power.mean(), stats.sem(power))}
     and this formula **{number(ns.mode_spectrum(e, "expected")[1])}**. The printed sum is not even real:
     {number(one_sided.real)} + {number(one_sided.imag)}$i$.
     """
@@ -105,7 +109,9 @@ say(
 gamma = linalg.toeplitz(e.signal.covariance(e.times))
 moduli = [
     np.abs([v @ gamma @ v.conj().T, v @ gamma @ v.T])
-    for v in (np.exp(sign * 1j * np.outer(e.frequencies, e.times)) for sign in (1, -1))
+    for v in (
+        np.exp(sign * 1j * np.outer(e.frequencies, e.times)) for sign in (1, -1)
+    )
 ]
 say(f"With either sign, the moduli {book.agreement(*moduli, 1e-12)}.")
 
@@ -140,19 +146,22 @@ rows = []
 for c in snrs:
     e = ns.Experiment.from_snr(c, duration=1e9, dt=dt)
     runs = [
-        ns.monte_carlo(e, "counting", trials, seed, spectrum=s) for s in ("continuous", "sampled")
+        ns.monte_carlo(e, "counting", trials, seed, spectrum=s)
+        for s in ("continuous", "sampled")
     ]
-    cells = [f"{100 * r.bias:+.4f} ± {100 * stats.sem(r.estimates):.4f}" for r in runs]
-    rows.append([number(c, None), *(cell.replace("-", "−") for cell in cells)])
-book.table(["$C$", "Counting bias in %, continuous", "Counting bias in %, sampled"], rows)
+    cells = [book.measured(100 * r.bias, 100 * stats.sem(r.estimates)) for r in runs]
+    rows.append([number(c, None), *cells])
+book.table(
+    ["$C$", "Counting bias in %, continuous", "Counting bias in %, sampled"], rows
+)
 say(
     f"The table is for $T$ = {number(e.duration, None)}. [A later chapter](exact_estimation.ipynb) shows when this starts to matter."
 )
 
 # %% [markdown]
-# ### What "adequate beyond $T\approx5$" means
+# ### What "adequate" means
 #
-# The paper gives no tolerance. Here is each quantity at $T = 5$, as a fraction of its long-time limit,
+# The paper calls the long-time limits adequate beyond $T\approx5$, with no tolerance. Here is each quantity at $T = 5$, as a fraction of its long-time limit,
 # and the ratio of the two bounds that the paper calls close.
 
 # %% tags=["hide-input"]
@@ -160,9 +169,16 @@ rows = []
 for c in snrs:
     e = ns.Experiment.from_snr(c, duration=5, dt=dt)
     stein, quantum = ns.fisher.counting_bound(e), ns.fisher.quantum_limit(e)
-    homodyne, limit = ns.fisher.homodyne(e) / ns.splot.homodyne(e), ns.splot.counting(e)
-    rows.append([number(c, None), homodyne, stein / limit, quantum / limit, stein / quantum])
-book.table(["$C$", "Homodyne", "Stein's bound", "Quantum limit", "Stein / quantum"], rows)
+    homodyne, limit = (
+        ns.fisher.homodyne(e) / ns.splot.homodyne(e),
+        ns.splot.counting(e),
+    )
+    rows.append(
+        [number(c, None), homodyne, stein / limit, quantum / limit, stein / quantum]
+    )
+book.table(
+    ["$C$", "Homodyne", "Stein's bound", "Quantum limit", "Stein / quantum"], rows
+)
 
 # %% [markdown]
 # ### Where the maximum is sought
@@ -174,8 +190,13 @@ book.table(["$C$", "Homodyne", "Stein's bound", "Quantum limit", "Stein / quantu
 # %% tags=["hide-input"]
 e = ns.Experiment.from_snr(0.1, duration=3, dt=max(dt, 0.01))
 records = ns.simulate(e, "homodyne", min(trials, 2000), seed)
-tried = [e.replace(signal=ns.OrnsteinUhlenbeck(v)) for v in np.geomspace(1e-3, 1e4, 100)]
-rising = np.diff([ns.log_likelihood(each, "homodyne", records) for each in tried], axis=0) > 0
+tried = [
+    e.replace(signal=ns.OrnsteinUhlenbeck(v)) for v in np.geomspace(1e-2, 1e4, 50)
+]
+rising = (
+    np.diff([ns.log_likelihood(each, "homodyne", records) for each in tried], axis=0)
+    > 0
+)
 maxima = (rising[:-1] & ~rising[1:]).sum(axis=0) + ~rising[0]
 say(
     f"""

@@ -103,18 +103,19 @@ simulated = ns.simulate(tiny, "counting", trials=400_000, seed=seed)
 # %% tags=["hide-input"]
 say(
     f"""
-    The {len(p):,} probabilities add up to {p.sum():.8f}. Their mean and the formula of the theory chapter
+    The {len(p):,} probabilities add up to {p.sum():.8f}. Their mean and the one from the moment formulas
     {book.agreement(p @ outcomes, mean, 1e-6)}; their covariance and the formula
-    {book.agreement((p * deviations.T) @ deviations, covariance, 1e-5)}. Here are a few of them.
+    {book.agreement((p * deviations.T) @ deviations, covariance, 1e-5)}. Here are a few of the probabilities.
     """
 )
 rows = []
 for counts in ([0, 0, 0], [1, 0, 0], [0, 1, 0], [3, 0, 0], [1, 1, 1]):
     hits = (simulated == counts).all(axis=1)
     exact, whittle = (
-        np.exp(ns.log_likelihood(tiny, "counting", counts, k)) for k in ("exact", "whittle")
+        np.exp(ns.log_likelihood(tiny, "counting", counts, k))
+        for k in ("exact", "whittle")
     )
-    frequency = f"{number(hits.mean())} ± {number(stats.sem(hits), 1)}"
+    frequency = book.measured(hits.mean(), stats.sem(hits))
     rows.append([", ".join(map(str, counts)), frequency, exact, whittle])
 book.table(["Counts", "Simulated frequency", "Exact", "Long-time form"], rows)
 
@@ -129,7 +130,7 @@ book.table(["Counts", "Simulated frequency", "Exact", "Long-time form"], rows)
 # J^\text{count} = J^\text{Stein} + \mathbb E\big[(\text{score}-\text{linear fit})^2\big].
 # $$ (exact-information)
 #
-# Only the small second term needs simulating.
+# Only the small second term needs simulating, and its standard error is that of the result.
 
 # %%
 grid = [[ns.Experiment.from_snr(c, t, dt) for t in durations] for c in snrs]
@@ -159,10 +160,18 @@ for i, c in enumerate(snrs):
         **book.limit(i, "") | {"label": f"_Stein's bound, C = {c:g}"},
     )
     panel.fill_between(
-        durations, stein[i] / quantum[i], share, color=style["color"], alpha=0.12, linewidth=0
+        durations,
+        stein[i] / quantum[i],
+        share,
+        color=style["color"],
+        alpha=0.12,
+        linewidth=0,
     )
 panel.set(xscale="log", xlabel="$T$", ylabel="information / quantum limit")
-book.legend(figure, extra={"Stein's bound": {"color": "0.3", "linestyle": "--", "linewidth": 0.9}})
+book.legend(
+    figure,
+    extra={"Stein's bound": {"color": "0.3", "linestyle": "--", "linewidth": 0.9}},
+)
 book.show(
     figure,
     "exact_information",
@@ -184,7 +193,7 @@ say(
     "On this grid the bounds all but coincide, so neither is loose."
     if missed is None
     else f"""
-    Stein's bound misses {percent(missed)} of the gap, and the rest is a real shortfall of the spectrometer.
+    The looseness of Stein's bound explains {percent(missed)} of the gap, and the rest is a real shortfall of the spectrometer.
     **As an estimate of the counting information, {"the quantum limit" if missed < 0.5 else "Stein's bound"} is
     the looser of the two.**
     """,

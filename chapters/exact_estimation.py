@@ -30,7 +30,12 @@ from noisespec import book
 from noisespec.book import number, percent, say
 
 snrs, durations, dt, trials, seed = book.check(
-    "exact_estimation", snrs=snrs, durations=durations, dt=dt, trials=trials, seed=seed
+    "exact_estimation",
+    snrs=snrs,
+    durations=durations,
+    dt=dt,
+    trials=trials,
+    seed=seed,
 )
 
 # %% [markdown]
@@ -57,7 +62,11 @@ snrs, durations, dt, trials, seed = book.check(
 # the exact one.
 
 # %%
-methods = {"long-time": {}, "debiased": {"spectrum": "expected"}, "exact": {"likelihood": "exact"}}
+methods = {
+    "long-time": {},
+    "debiased": {"spectrum": "expected"},
+    "exact": {"likelihood": "exact"},
+}
 readouts = ("homodyne", "counting")
 runs = {
     (c, readout, name): ns.sweep(
@@ -80,12 +89,23 @@ for index, c in enumerate(snrs, start=1):
     for column, readout in enumerate(readouts):
         error, bias = panels[column], panels[column + 2]
         for i, name in enumerate(methods):
-            row, style = runs[c, readout, name], book.colour(i, points=True) | {"label": name}
+            row, style = (
+                runs[c, readout, name],
+                book.colour(i, points=True) | {"label": name},
+            )
             pairs = list(zip(row, runs[c, readout, "exact"], strict=True))
             intervals = [resamples.error_ratio(*pair) for pair in pairs]
-            book.points(error, durations, [a.mse / b.mse for a, b in pairs], intervals, **style)
+            book.points(
+                error,
+                durations,
+                [a.mse / b.mse for a, b in pairs],
+                intervals,
+                **style,
+            )
             intervals = [resamples.interval(run, "bias") for run in row]
-            book.points(bias, durations, [run.bias for run in row], intervals, **style)
+            book.points(
+                bias, durations, [run.bias for run in row], intervals, **style
+            )
         bias.axhline(0, color="0.7", linewidth=0.7, zorder=0)
         error.set(xscale="log", xlabel="$T$", ylabel=f"{readout} MSE / exact")
         bias.set(xscale="log", xlabel="$T$", ylabel=f"{readout} bias")
@@ -103,12 +123,23 @@ rows = []
 for c in snrs:
     for readout in readouts:
         first = [runs[c, readout, name][0] for name in methods]
-        cells = [f"{number(run.mse, 2)} ({run.bias:+.2f})".replace("-", "−") for run in first]
+        cells = [
+            f"{number(run.mse, 2)} ({run.bias:+.2f})".replace("-", "−")
+            for run in first
+        ]
         rows.append([number(c, None), readout, *cells])
 say(
     f"Here is the mean-square error, with the bias in brackets, at $T$ = {number(durations[0], None)}."
 )
 book.table(["$C$", "Readout", *map(str.capitalize, methods)], rows)
+debiased = [
+    ours.mse / exact.mse
+    for c in snrs
+    for readout in readouts
+    for ours, exact in zip(
+        runs[c, readout, "debiased"], runs[c, readout, "exact"], strict=True
+    )
+]
 costs = {
     key[:2]: row[-1].mse / runs[*key[:2], "exact"][-1].mse
     for key, row in runs.items()
@@ -117,7 +148,8 @@ costs = {
 say(
     f"""
     At $T$ = {number(durations[-1], None)}, the long-time likelihood has between {number(min(costs.values()))} and
-    {number(max(costs.values()))} times the error of the exact one.
+    {number(max(costs.values()))} times the error of the exact one. Over the whole grid, the debiased
+    likelihood has between {number(min(debiased))} and {number(max(debiased))} times.
     """
 )
 
@@ -125,8 +157,9 @@ say(
 # Two things go wrong in the long-time form. It expects too little in the high modes, which receive
 # light from the jump between the record's ends, and so it tends to overestimate $\theta$; debiasing
 # mends that. It also takes that light for many independent pieces of evidence, when it is one; only the
-# exact likelihood mends that. Both effects grow with $C$. Maximum likelihood is not optimal in a small
-# sample, so an approximate estimator can also come out ahead by the luck of its bias.
+# exact likelihood mends that. Both effects grow with $C$. But the exact likelihood need not give the
+# smallest error. Maximum likelihood is optimal only for long records; in a short one it has a bias of
+# its own, and the debiased estimator can come out ahead.
 #
 # ## Long records
 #
@@ -151,7 +184,9 @@ aliasing = {
 resamples = ns.Bootstrap([run for row in aliasing.values() for run in row], seed=seed)
 figure, (panel,) = book.panels(1, 1, height=3.3)
 for (c, spectrum), row in aliasing.items():
-    style = book.colour(snrs.index(c), points=True) | {"label": f"{spectrum}, $C$ = {c:g}"}
+    style = book.colour(snrs.index(c), points=True) | {
+        "label": f"{spectrum}, $C$ = {c:g}"
+    }
     style |= {"mfc": "white", "linestyle": ":"} if spectrum == "continuous" else {}
     intervals = [resamples.interval(run, "efficiency") for run in row]
     book.points(panel, times, [run.efficiency for run in row], intervals, **style)
@@ -167,7 +202,11 @@ book.show(
 rows = []
 for c in snrs:
     far = ns.monte_carlo(
-        ns.Experiment.from_snr(c, 1e12, dt), "counting", trials, seed, spectrum="continuous"
+        ns.Experiment.from_snr(c, 1e12, dt),
+        "counting",
+        trials,
+        seed,
+        spectrum="continuous",
     )
     rows.append(
         [

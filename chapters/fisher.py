@@ -17,8 +17,9 @@
 
 # %% tags=["parameters"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
-durations = [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8, 1, 1.3, 1.6, 2, 2.5, 3.2, 4, 5,
-             6.3, 8, 10, 13, 16, 20, 25, 32, 40, 50, 63, 80, 100]  # observation times T  # fmt: skip
+durations = [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8,
+             1, 1.3, 1.6, 2, 2.5, 3.2, 4, 5, 6.3, 8, 10, 13, 16, 20, 25,
+             32, 40, 50, 63, 80, 100]  # observation times T  # fmt: skip
 dt = 0.01  # time between samples
 
 # %% tags=["hide-input"]
@@ -48,13 +49,17 @@ def over_grid(information):
 homodyne = over_grid(ns.fisher.homodyne)
 stein = over_grid(ns.fisher.counting_bound)
 quantum = over_grid(ns.fisher.quantum_limit)
-homodyne_long, counting_long = over_grid(ns.splot.homodyne), over_grid(ns.splot.counting)
+homodyne_long, counting_long = (
+    over_grid(ns.splot.homodyne),
+    over_grid(ns.splot.counting),
+)
 
 # %% tags=["hide-input"]
 ratios = {
     r"$J^\mathrm{hom}\,/\,J^\mathrm{hom}_\mathrm{long}$": homodyne / homodyne_long,
     r"$J^\mathrm{Stein}\,/\,J^\mathrm{count}_\mathrm{long}$": stein / counting_long,
-    r"$J^\mathrm{EC}\,/\,J^\mathrm{EC}_\mathrm{long}$": quantum / over_grid(ns.splot.quantum_limit),
+    r"$J^\mathrm{EC}\,/\,J^\mathrm{EC}_\mathrm{long}$": quantum
+    / over_grid(ns.splot.quantum_limit),
     r"$J^\mathrm{hom}\,/\,J^\mathrm{EC}$": homodyne / quantum,
     r"$J^\mathrm{Stein}\,/\,J^\mathrm{EC}$": stein / quantum,
     r"$J^\mathrm{Stein}\,/\,J^\mathrm{hom}$": stein / homodyne,
@@ -64,7 +69,9 @@ marker = "o" if len(durations) < 8 else ""
 for panel, (name, ratio) in zip(panels, ratios.items(), strict=True):
     panel.axhline(1, color="0.7", linewidth=0.7)
     for i, c in enumerate(snrs):
-        panel.semilogx(durations, ratio[i], **book.colour(i), marker=marker, label=f"$C$ = {c:g}")
+        panel.semilogx(
+            durations, ratio[i], **book.colour(i), marker=marker, label=f"$C$ = {c:g}"
+        )
     panel.set(xlabel="$T$", ylabel=name)
 panels[3].set_yscale("log")
 panels[5].set_yscale("log")
@@ -142,7 +149,10 @@ pairs = {
 columns = [(name, tolerance) for tolerance in (0.1, 0.01) for name in pairs]
 book.table(
     ["$C$", *(f"{name}, {tolerance:.0%}" for name, tolerance in columns)],
-    [[number(c, None), *(long_enough(c, *pairs[n], tol) for n, tol in columns)] for c in snrs],
+    [
+        [number(c, None), *(long_enough(c, *pairs[n], tol) for n, tol in columns)]
+        for c in snrs
+    ],
 )
 
 # %% [markdown]
@@ -157,7 +167,11 @@ book.table(
 # written out literally.
 
 # %%
-tests = [ns.Experiment.from_snr(c, samples * dt, dt) for c in snrs for samples in (200, 201)]
+tests = [
+    ns.Experiment.from_snr(c, samples * dt, dt)
+    for c in snrs
+    for samples in (200, 201)
+]
 names = ["homodyne", "counting_bound", "quantum_limit"]
 fast = np.array([[getattr(ns.fisher, name)(e) for name in names] for e in tests])
 literal = np.array([[getattr(ns.dense, name)(e) for name in names] for e in tests])

@@ -18,11 +18,11 @@
 # %% tags=["parameters"]
 record = None  # your .npy, CSV or text file
 readout = "homodyne"  # or "counting"
-column = None  # heading or position of the data, if the file has several columns
+column = None  # heading or position of the data, if there are several columns
 dt = None  # time between samples, if the file has no time column
 signal = "ou"  # or "oscillator"
 known = {}  # parameters to hold fixed, by name
-flux = None  # photons per unit time; counts need it, and it fixes a record's noise
+flux = None  # photons per unit time; counts need it
 duration = None  # observation time, for counts
 efficiency = 1.0  # fraction of the photons detected
 background = 0.0  # dark counts per mode, for counts
@@ -43,21 +43,32 @@ record, readout, column, dt, signal, known, flux, duration, efficiency, backgrou
     "fitting", record=record, readout=readout, column=column, dt=dt, signal=signal, known=known, flux=flux,
     duration=duration, efficiency=efficiency, background=background, snrs=snrs, seed=seed,
 )  # fmt: skip
-warnings.filterwarnings("ignore", "the model does not describe")  # each printed fit says so itself
+warnings.filterwarnings(
+    "ignore", "the model does not describe"
+)  # each printed fit says so itself
 
 # %% [markdown]
 # ## The fit
 
 # %%
-truth = ns.Experiment.from_snr(snrs[0], duration=500, dt=0.01 if record else dt or 0.01)
+truth = ns.Experiment.from_snr(
+    snrs[0], duration=500, dt=0.01 if record else dt or 0.01
+)
 if record:
     data = ns.read(record, dt, readout=readout, column=column)
 else:
     data = ns.Record(ns.simulate(truth, "homodyne", seed=seed), truth.dt, notes=())
 
 model = {"ou": ns.OrnsteinUhlenbeck, "oscillator": ns.DampedOscillator}[signal]
-light = {"flux": flux, "duration": duration, "efficiency": efficiency, "background": background}
-result = ns.fit(data.values, data.dt, readout=readout, signal=model, known=known, **light)
+light = {
+    "flux": flux,
+    "duration": duration,
+    "efficiency": efficiency,
+    "background": background,
+}
+result = ns.fit(
+    data.values, data.dt, readout=readout, signal=model, known=known, **light
+)
 print(result, *data.notes, sep="\n")
 
 # %% tags=["hide-input"]
@@ -93,12 +104,17 @@ book.show(
 # **The intervals** come from the profile likelihood. Hold one parameter at a trial value, and fit all the others
 # again. The value is inside the 95% interval if the log-likelihood has dropped by less than 1.92, half the 95% point of
 # $\chi^2_1$. Such intervals can be lopsided, and they respect $\theta\ge0$: when zero is inside, the
-# result is an upper limit.
+# result is an upper limit. Here is a signal that is too faint for its record.
 
 # %%
-quiet = ns.Experiment.from_snr(1e-4, duration=100)
+quiet = ns.Experiment.from_snr(0.05, duration=100)
 print(
-    ns.fit(ns.simulate(quiet, "homodyne", seed=seed), quiet.dt, flux=quiet.flux, known={"rate": 1})
+    ns.fit(
+        ns.simulate(quiet, "homodyne", seed=seed),
+        quiet.dt,
+        flux=quiet.flux,
+        known={"rate": 1},
+    )
 )
 
 # %% [markdown]
@@ -109,7 +125,7 @@ print(
 clean = ns.simulate(truth, "homodyne", seed=seed)
 hum = 0.15 * clean.std() * np.sin(50 * truth.times)
 spoilt = ns.fit(clean + hum, truth.dt)
-print(*spoilt.warnings or ["No warning."])
+print(f"Warning: {spoilt.warnings[0]}" if spoilt.warnings else "No warning.")
 
 # %% [markdown]
 # ## Do the intervals mean what they say?
@@ -119,10 +135,10 @@ print(*spoilt.warnings or ["No warning."])
 # three parameters.
 
 # %%
-short = ns.Experiment.from_snr(snrs[0], duration=30, dt=0.05)
+short = ns.Experiment.from_snr(snrs[0], duration=100, dt=0.1)
 intervals = [
     ns.fit(each, short.dt, flux=short.flux, known={"rate": 1}).intervals["variance"]
-    for each in ns.simulate(short, "homodyne", trials=200, seed=seed)
+    for each in ns.simulate(short, "homodyne", trials=150, seed=seed)
 ]
 covered = sum(low <= 1 <= high for low, high in intervals)
 

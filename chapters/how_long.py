@@ -55,20 +55,20 @@ snrs, durations, dt = book.check("how_long", snrs=snrs, durations=durations, dt=
 # F_\text{sin} = \operatorname{diag}(d) + \beta\beta^\top .
 # $$ (rank-two)
 #
-# Further geometric sums give the entries. With $\varphi_m = \omega_m\delta t/2$ and $\epsilon = \delta t/2$,
+# Further geometric sums give the entries. With $\varphi_m = \omega_m\delta t/2$ and $\tau_0 = \delta t/2$,
 #
 # $$
 # \begin{aligned}
-# d_m &= \frac{\sinh\epsilon\cosh\epsilon}{\sinh^2\epsilon+\sin^2\varphi_m} &&\to \frac{2}{\delta t\,(1+\omega_m^2)},\\
-# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\cos^2\varphi_m}{\cosh^2\epsilon} &&\to \frac{k_m}{M}(1-e^{-T})\,d_m^2,\\
-# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\sin^2\varphi_m}{\sinh^2\epsilon} &&\to \omega_m^2\alpha_m^2,
+# d_m &= \frac{\sinh\tau_0\cosh\tau_0}{\sinh^2\tau_0+\sin^2\varphi_m} &&\to \frac{2}{\delta t\,(1+\omega_m^2)},\\
+# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\cos^2\varphi_m}{\cosh^2\tau_0} &&\to \frac{k_m}{M}(1-e^{-T})\,d_m^2,\\
+# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\sin^2\varphi_m}{\sinh^2\tau_0} &&\to \omega_m^2\alpha_m^2,
 # \end{aligned}
 # $$ (entries)
 #
 # where the arrows are for $\delta t\to0$, and the signs of $\alpha_m$ and $\beta_m$ alternate. The vector $\beta$ has a plain
 # meaning: the record's two ends do not match, and a Fourier series sees that jump in every mode at once.
 
-# %%
+# %% tags=["hide-input"]
 samples, step = 40, 0.1
 t = (np.arange(samples) - (samples - 1) / 2) * step
 m = np.arange(samples // 2 + 1)
@@ -87,7 +87,7 @@ sines = (np.diag(d) + np.outer(beta, beta))[1:, 1:]
 
 # %% tags=["remove-input"]
 say(
-    f"The transformed matrix and these formulas {book.agreement(linalg.block_diag(cosines, sines), in_modes, 1e-12)}."
+    f"Let us check, by transforming a {samples} by {samples} covariance matrix. The result and these formulas {book.agreement(linalg.block_diag(cosines, sines), in_modes, 1e-12)}."
 )
 
 # %% [markdown]
@@ -125,10 +125,16 @@ names = ("homodyne", "quantum_limit")
 
 
 def over_grid(module):
-    return np.array([[[getattr(module, n)(e) for e in row] for row in grid] for n in names])
+    return np.array(
+        [[[getattr(module, n)(e) for e in row] for row in grid] for n in names]
+    )
 
 
-closed, sampled, long_time = over_grid(ns.continuous), over_grid(ns.fisher), over_grid(ns.splot)
+closed, sampled, long_time = (
+    over_grid(ns.continuous),
+    over_grid(ns.fisher),
+    over_grid(ns.splot),
+)
 
 # %% tags=["remove-input"]
 say(
@@ -159,13 +165,18 @@ for i, c in enumerate(snrs):
     style = book.colour(i, points=True) | {"linestyle": "", "label": f"$C$ = {c:g}"}
     left.loglog(durations, abs(sampled[0, i] / long_time[0, i] - 1), **style)
     offset = ns.continuous.time_offset(grid[i][0], "homodyne")
-    left.loglog(durations, abs(offset) / np.array(durations), **book.limit(i, f"C = {c:g}"))
+    left.loglog(
+        durations, abs(offset) / np.array(durations), **book.limit(i, f"C = {c:g}")
+    )
 left.set(xlabel="$T$", ylabel=r"$|J^\mathrm{hom}/J^\mathrm{hom}_\mathrm{long} - 1|$")
 left.legend(labelspacing=0.2, handletextpad=0.1)
 strengths = np.geomspace(1e-3, 1e4, 141)
 right.axhline(0, color="0.7", linewidth=0.7)
 for name, line in zip(names, ("k-", "k-."), strict=True):
-    offsets = [ns.continuous.time_offset(ns.Experiment.from_snr(c, 1), name) for c in strengths]
+    offsets = [
+        ns.continuous.time_offset(ns.Experiment.from_snr(c, 1), name)
+        for c in strengths
+    ]
     right.semilogx(strengths, offsets, line, label=name.replace("_", " "))
 right.set(xlabel="$C$", ylabel="offset $T_0$")
 right.legend(loc="lower right")
@@ -187,13 +198,20 @@ for c, (e, *_) in zip(snrs, grid, strict=True):
         error = getattr(ns.continuous, name)(at) / getattr(ns.splot, name)(at) - 1
         rows[-1] += [needed, percent(abs(error), 3)]
 book.table(
-    ["$C$", "Homodyne: $T$ for 1%", "Error there", "Quantum limit: $T$ for 1%", "Error there"], rows
+    [
+        "$C$",
+        "Homodyne: $T$ for 1%",
+        "Error there",
+        "Quantum limit: $T$ for 1%",
+        "Error there",
+    ],
+    rows,
 )
 
 # %% [markdown]
 # Where the rule asks for less than about $2/\kappa$, the exponential in {eq}`determinant` is still alive, and
 # the rule is only a guide. It also says nothing of Stein's bound, which converges more slowly for
-# strong signals: see [the table in the Fisher chapter](fisher.ipynb).
+# strong signals: see [its values at $T = 5$](errata.ipynb).
 #
 # ## Exercises
 #

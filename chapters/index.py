@@ -18,10 +18,29 @@
 
 # %% tags=["parameters", "remove-cell"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
-durations = [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 20, 50, 100]  # times T
+durations = [
+    0.1,
+    0.15,
+    0.2,
+    0.3,
+    0.5,
+    0.7,
+    1,
+    1.5,
+    2,
+    3,
+    5,
+    7,
+    10,
+    20,
+    50,
+    100,
+]  # times T
 dt = 0.01  # time between samples
 
 # %% tags=["remove-input"]
+import math
+
 import noisespec as ns
 from noisespec import book
 from noisespec.book import number, say
@@ -30,10 +49,18 @@ snrs, durations, dt = book.check("index", snrs=snrs, durations=durations, dt=dt)
 
 # %% tags=["remove-input"]
 grid = {c: [ns.Experiment.from_snr(c, t, dt) for t in durations] for c in snrs}
-gain = {c: [ns.fisher.counting_bound(e) / ns.fisher.homodyne(e) for e in grid[c]] for c in snrs}
-limit = {c: ns.splot.counting(grid[c][0]) / ns.splot.homodyne(grid[c][0]) for c in snrs}
+gain = {
+    c: [ns.fisher.counting_bound(e) / ns.fisher.homodyne(e) for e in grid[c]]
+    for c in snrs
+}
+limit = {
+    c: ns.splot.counting(grid[c][0]) / ns.splot.homodyne(grid[c][0]) for c in snrs
+}
 weakest = snrs[0]
-least = min(gain[weakest])
+unit = 10 ** (math.floor(math.log10(min(gain[weakest]))) - 2)
+least = (
+    math.floor(min(gain[weakest]) / unit) * unit
+)  # rounded down, to keep "at least" true
 say(
     rf"""
     **{"It does." if least > 1 else "Not provably, at these settings."}** At a signal-to-noise ratio
@@ -45,9 +72,16 @@ say(
 
 figure, (panel,) = book.panels(1, 1, height=2.7)
 for i, c in enumerate(snrs):
-    panel.loglog(durations, gain[c], **book.colour(i, points=True), label=f"$C$ = {c:g}")
-    panel.loglog(durations, [limit[c]] * len(durations), **book.limit(i, f"C = {c:g}"))
-panel.set(xlabel="observation time $T$, in decay times of the signal", ylabel="counting / homodyne")
+    panel.loglog(
+        durations, gain[c], **book.colour(i, points=True), label=f"$C$ = {c:g}"
+    )
+    panel.loglog(
+        durations, [limit[c]] * len(durations), **book.limit(i, f"C = {c:g}")
+    )
+panel.set(
+    xlabel="observation time $T$, in decay times of the signal",
+    ylabel="counting / homodyne",
+)
 figure.legend(loc="outside right center")
 book.show(
     figure,

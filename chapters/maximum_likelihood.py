@@ -18,7 +18,8 @@
 
 # %% tags=["parameters"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
-durations = [10, 32, 100, 320, 1e3, 3.2e3, 1e4, 3.2e4, 1e5, 3.2e5, 1e6, 3.2e6, 1e7]  # times T
+durations = [10, 32, 100, 320, 1e3, 3.2e3, 1e4,
+             3.2e4, 1e5, 3.2e5, 1e6, 3.2e6, 1e7]  # observation times T  # fmt: skip
 dt = 0.01  # time between samples
 trials = 10_000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
@@ -59,7 +60,7 @@ snrs, durations, dt, trials, seed, scheduler, checkpoint = book.check(
 #
 # The paper's recipe is to simulate a record, transform it, and maximise. We call that the *direct*
 # engine. Its cost grows with $T$, and a weak signal needs records of a billion samples. The *banded*
-# engine draws only what the likelihood needs: the total energy or count in each of some sixty bands
+# engine draws only what the likelihood needs: the total energy or count in each of a few dozen bands
 # of neighbouring modes. It [keeps the correlations](../docs/methods.md#the-banded-engine), and
 # costs the same at any $T$. We run it everywhere, and the direct engine where records are short.
 
@@ -70,10 +71,17 @@ short = [e for e in experiments if e.samples <= 5000]
 
 with book.cluster(scheduler) as executor:
     options = {"seed": seed, "executor": executor, "checkpoint": checkpoint}
-    banded = {r: ns.sweep(experiments, r, trials, engine="banded", **options) for r in readouts}
-    direct = {r: ns.sweep(short, r, trials, engine="direct", **options) for r in readouts}
+    banded = {
+        r: ns.sweep(experiments, r, trials, engine="banded", **options)
+        for r in readouts
+    }
+    direct = {
+        r: ns.sweep(short, r, trials, engine="direct", **options) for r in readouts
+    }
 
-resamples = ns.Bootstrap([x for r in readouts for x in banded[r] + direct[r]], seed=seed)
+resamples = ns.Bootstrap(
+    [x for r in readouts for x in banded[r] + direct[r]], seed=seed
+)
 
 
 # %% tags=["hide-input"]
@@ -84,13 +92,25 @@ def series(runs, c):
 def draw(panel, runs, statistic, **style):
     values = [getattr(run, statistic) for run in runs]
     intervals = [resamples.interval(run, statistic) for run in runs]
-    book.points(panel, [run.experiment.duration for run in runs], values, intervals, **style)
+    book.points(
+        panel, [run.experiment.duration for run in runs], values, intervals, **style
+    )
 
 
 figure, (a, b, share, d, e, f) = book.panels(2, 3, height=5.6)
 for i, c in enumerate(snrs):
-    name, style = f"C = {c:g}", book.colour(i, points=True) | {"label": f"$C$ = {c:g}"}
-    ring = {"color": "black", "marker": "o", "mfc": "none", "ms": 7, "mew": 0.6, "linestyle": ""}
+    name, style = (
+        f"C = {c:g}",
+        book.colour(i, points=True) | {"label": f"$C$ = {c:g}"},
+    )
+    ring = {
+        "color": "black",
+        "marker": "o",
+        "mfc": "none",
+        "ms": 7,
+        "mew": 0.6,
+        "linestyle": "",
+    }
     homodyne, counting = (series(banded[r], c) for r in readouts)
     for readout, runs, error, efficiency in zip(
         readouts, (homodyne, counting), (a, d), (b, e), strict=True
@@ -100,7 +120,13 @@ for i, c in enumerate(snrs):
         draw(efficiency, runs, "efficiency", **style)
         if checks := series(direct[readout], c):
             draw(error, checks, "mse", **ring, label=f"_direct engine, {name}")
-            draw(efficiency, checks, "efficiency", **ring, label=f"_direct engine, {name}")
+            draw(
+                efficiency,
+                checks,
+                "efficiency",
+                **ring,
+                label=f"_direct engine, {name}",
+            )
         error.set_ylabel(f"{readout} MSE")
         efficiency.set_ylabel(f"{readout} efficiency")
     draw(share, homodyne, "bias_share", **style)
@@ -113,7 +139,7 @@ for panel in figure.axes:
 for panel in (b, e):
     panel.axhline(1, color="0.7", linewidth=0.7, zorder=0)
 share.set(ylabel="homodyne bias$^2$ / MSE", ylim=(0.1 / trials, 1))
-f.set_ylabel("homodyne MSE / counting MSE")
+f.set_ylabel("MSE: homodyne / counting")
 book.legend(figure, columns=5, extra={"direct engine": ring} if short else {})
 book.show(
     figure,
@@ -132,12 +158,15 @@ def standard_error(run):
 
 
 final = [
-    run.efficiency for r in readouts for run in banded[r][len(durations) - 1 :: len(durations)]
+    run.efficiency
+    for r in readouts
+    for run in banded[r][len(durations) - 1 :: len(durations)]
 ]
 weak = list(zip(*(series(banded[r], snrs[0]) for r in readouts), strict=True))
 gains = [h.mse / n.mse for h, n in weak]
 scores = [
-    abs(run.mse - twin.mse) / (np.hypot(standard_error(run), standard_error(twin)) or 1)
+    abs(run.mse - twin.mse)
+    / (np.hypot(standard_error(run), standard_error(twin)) or 1)
     for r in readouts
     for run in direct[r]
     for twin in [banded[r][experiments.index(run.experiment)]]
@@ -186,10 +215,22 @@ at_zero = np.mean(best.estimates == 0)
 figure, (left, right) = book.panels(1, 2, height=3.2)
 levels = np.linspace(0.001, 0.995, 300)
 spread = np.sqrt(best.bound)
-left.plot(1 + spread * stats.norm.ppf(levels), levels, "k:", label="_unbiased Gaussian")
-left.plot(np.quantile(best.estimates, levels), levels, color="black", label="_maximum likelihood")
-left.legend(left.lines, ["unbiased Gaussian", "simulated"], loc="lower right", handlelength=1.2)
-left.set(xlabel=r"estimate $\check\theta$", ylabel="fraction of trials below")
+left.plot(
+    1 + spread * stats.norm.ppf(levels), levels, "k:", label="_unbiased Gaussian"
+)
+left.plot(
+    np.quantile(best.estimates, levels),
+    levels,
+    color="black",
+    label="_maximum likelihood",
+)
+left.legend(
+    left.lines,
+    ["unbiased Gaussian", "simulated"],
+    loc="lower right",
+    handlelength=1.2,
+)
+left.set(xlabel=r"estimate of $\theta$", ylabel="fraction of trials below")
 for i, c in enumerate(snrs):
     runs = series(banded["homodyne"], c)
     x, y = [1 / run.bound for run in runs], [run.efficiency for run in runs]
@@ -198,7 +239,8 @@ z = np.sqrt(np.geomspace(*right.get_xlim(), 200))
 toy = 1 / (stats.norm.cdf(z) - z * stats.norm.pdf(z) + z**2 * stats.norm.sf(z))
 right.plot(z**2, toy, color="0.8", linewidth=4, zorder=0, label="toy model")
 right.set(
-    xlabel=r"information $\theta^2 J^\mathrm{hom}_\mathrm{long}$", ylabel="homodyne efficiency"
+    xlabel=r"information $\theta^2 J^\mathrm{hom}_\mathrm{long}$",
+    ylabel="homodyne efficiency",
 )
 right.legend(loc="upper right", labelspacing=0.2)
 book.show(

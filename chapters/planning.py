@@ -16,7 +16,7 @@
 # consistent units. The defaults are an invented experiment, in radians and seconds.
 
 # %% tags=["parameters"]
-signal = "ou"  # or "oscillator", with a frequency and a damping in place of the rate
+signal = "ou"  # or "oscillator", with frequency and damping in place of rate
 variance = 1e-20  # of the phase
 rate = 1e6  # decay rate of the OU signal
 frequency = None  # angular frequency of an oscillator
@@ -27,7 +27,7 @@ background = 0.02  # dark counts per mode
 squeezing = 0.0  # in decibels; without loss only
 duration = 0.1  # time available
 precision = 0.1  # relative precision wanted
-snrs = [0.001, 0.1, 1, 10]  # signal-to-noise ratios C for the table of break-even levels
+snrs = [0.001, 0.1, 1, 10]  # values of C in the table of break-even levels
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -88,7 +88,7 @@ say(
 )
 
 # %% [markdown]
-# The same table comes from the command line, in about a second:
+# The command line gives such a table too:
 #
 # ```console
 # $ noisespec plan --variance 1e-20 --rate 1e6 --flux 1e24 --background 0.02 --duration 0.1 --precision 0.1
@@ -120,15 +120,27 @@ def experiment(snr, dark=0.0):
 
 own_snr = 4 * peak * flux * efficiency * 10 ** (squeezing / 10)
 strengths = np.geomspace(min(1e-3, own_snr / 3), max(1e2, 3 * own_snr), 21)
-darks = np.geomspace(min(1e-4, background / 3 or 1), max(10, min(3 * background, 1e4)), 21)
+darks = np.geomspace(
+    min(1e-4, background / 3 or 1), max(10, min(3 * background, 1e4)), 21
+)
 homodyne = np.array([ns.splot.homodyne(experiment(c)) for c in strengths])
 gain = (
-    np.array([[ns.splot.counting(experiment(c, b)) for c in strengths] for b in darks]) / homodyne
+    np.array(
+        [[ns.splot.counting(experiment(c, b)) for c in strengths] for b in darks]
+    )
+    / homodyne
 )
 
 figure, (panel,) = book.panels(1, 1, height=4.2)
-shades = {"cmap": "RdBu", "norm": LogNorm(1 / 300, 300), "shading": "gouraud", "rasterized": True}
-mesh = panel.pcolormesh(strengths, darks, gain, **shades, label="_counting / homodyne")
+shades = {
+    "cmap": "RdBu",
+    "norm": LogNorm(1 / 300, 300),
+    "shading": "gouraud",
+    "rasterized": True,
+}
+mesh = panel.pcolormesh(
+    strengths, darks, gain, **shades, label="_counting / homodyne"
+)
 panel.set(
     xscale="log",
     yscale="log",
@@ -136,7 +148,13 @@ panel.set(
     ylabel="dark counts per mode $b$",
 )
 lines = panel.contour(
-    strengths, darks, np.log10(gain), [-1, 0.5, 1, 2], colors="0.15", linewidths=0.6
+    strengths,
+    darks,
+    np.log10(gain),
+    np.log10([0.1, 2, 10, 100]),
+    colors="0.15",
+    linestyles="-",
+    linewidths=0.6,
 )
 panel.clabel(lines, fmt=lambda power: f"{10**power:.3g}", fontsize=10)
 even = [ns.break_even_background(experiment(c)) for c in strengths[::2]]
@@ -166,12 +184,15 @@ book.show(
 )
 book.table(
     ["$C$", "Break-even dark counts per mode"],
-    [[number(c, None), number(ns.break_even_background(experiment(c)), 5)] for c in snrs],
+    [
+        [number(c, None), number(ns.break_even_background(experiment(c)), 5)]
+        for c in snrs
+    ],
 )
 
 # %% [markdown]
 # Breaking even is not the aim, of course. To keep the full advantage, the dark counts must be fewer than the
-# signal's own photons, $b\ll C/4$. That is the hard part of experiments such as GQuEST {cite:p}`vermeulen2024`.
+# signal's own photons, $b\ll C/4$. For an experiment built on this readout, see GQuEST {cite:p}`vermeulen2024`.
 #
 # ## Exercises
 #

@@ -72,18 +72,27 @@ snrs, durations, variances, dt, trials, seed = book.check(
 
 # %%
 def experiment(snr, duration, variance):
-    return ns.Experiment(ns.OrnsteinUhlenbeck(variance), snr / (8 * variance), duration, dt)
+    return ns.Experiment(
+        ns.OrnsteinUhlenbeck(variance), snr / (8 * variance), duration, dt
+    )
 
 
 functions = (ns.dense.homodyne, ns.dense.counting_bound, ns.dense.quantum_limit)
 duration = min(durations[0], 200 * dt)
 scaled = np.array(
-    [[[v**2 * f(experiment(c, duration, v)) for f in functions] for c in snrs] for v in variances]
+    [
+        [[v**2 * f(experiment(c, duration, v)) for f in functions] for c in snrs]
+        for v in variances
+    ]
 )
 
 # %% tags=["remove-input"]
 book.table(
-    [r"$\theta$", r"$\mathcal N$", *(rf"$\theta^2J^\text{{{n}}}$" for n in ("hom", "Stein", "EC"))],
+    [
+        r"$\theta$",
+        r"$\mathcal N$",
+        *(rf"$\theta^2J^\text{{{n}}}$" for n in ("hom", "Stein", "EC")),
+    ],
     [
         [number(v, None), snrs[0] / (8 * v), *(number(x, 7) for x in row[0])]
         for v, row in zip(variances, scaled, strict=True)
@@ -104,7 +113,9 @@ say(
 # %%
 readouts = ("homodyne", "counting")
 runs = {
-    (readout, c, v): ns.sweep([experiment(c, t, v) for t in durations], readout, trials, seed + k)
+    (readout, c, v): ns.sweep(
+        [experiment(c, t, v) for t in durations], readout, trials, seed + k
+    )
     for readout in readouts
     for c in snrs
     for k, v in enumerate(variances)
@@ -115,35 +126,52 @@ resamples = ns.Bootstrap([run for row in runs.values() for run in row], seed=see
 figure, panels = book.panels(1, 2, height=3.3)
 for (readout, c, v), row in runs.items():
     k, panel = variances.index(v), panels[readouts.index(readout)]
-    times = np.array(durations) * 1.13 ** (k - (len(variances) - 1) / 2)
     intervals = np.array([resamples.interval(run, "mse") for run in row]) / v**2
-    label = rf"$\theta$ = {v:g}" if c == snrs[0] else rf"_$\theta$ = {v:g}, C = {c:g}"
-    style = book.colour(k, points=True) | {"linestyle": "", "label": label}
-    book.points(panel, times, [run.mse / v**2 for run in row], intervals, **style)
+    label = rf"$\theta$ = {number(v, None)}"
+    label = label if c == snrs[0] else f"_{label}, C = {c:g}"
+    style = {
+        "linestyle": "",
+        "mfc": "none",
+        "ms": 13 - 10 * k / len(variances),
+        "label": label,
+    }
+    book.points(
+        panel,
+        durations,
+        [run.mse / v**2 for run in row],
+        intervals,
+        **book.colour(k, points=True) | style,
+    )
     if k == 0:
         bounds = [run.bound / v**2 for run in row]
-        panel.loglog(durations, bounds, **book.limit(0, f"C = {c:g}") | {"color": "0.5"})
+        panel.loglog(
+            durations, bounds, **book.limit(0, f"C = {c:g}") | {"color": "0.5"}
+        )
         panel.annotate(
             f"$C$ = {c:g}",
-            (durations[-1], bounds[-1]),
-            (0, 22),
-            ha="center",
+            (durations[0], bounds[0]),
+            (16, 0),
             textcoords="offset points",
         )
+    panel.margins(0.08)
     panel.set(xlabel="$T$", ylabel=rf"{readout} MSE / $\theta^2$")
 book.legend(figure)
 book.show(
     figure,
     "rescaling",
     """Relative errors of (a) homodyne detection and (b) counting for several true variances, with 95% intervals.
-    Points of one duration are spread sideways to show them all. Dashed: the long-time bounds.""",
+    The symbols have different sizes to show them all. Dashed: the long-time bounds.""",
     alt="Relative mean-square error against observation time for several variances, on logarithmic axes.",
 )
 
 # %% tags=["remove-input"]
-squares = {key: [(run.estimates / key[2] - 1) ** 2 for run in row] for key, row in runs.items()}
+squares = {
+    key: [(run.estimates / key[2] - 1) ** 2 for run in row]
+    for key, row in runs.items()
+}
 scores = [
-    abs(mine.mean() - first.mean()) / (np.hypot(stats.sem(mine), stats.sem(first)) or 1)
+    abs(mine.mean() - first.mean())
+    / (np.hypot(stats.sem(mine), stats.sem(first)) or 1)
     for (readout, c, v), row in squares.items()
     if v != variances[0]
     for mine, first in zip(row, squares[readout, c, variances[0]], strict=True)
@@ -164,7 +192,9 @@ say(
 # %%
 relative = [
     [
-        ns.monte_carlo(experiment(snrs[-1], duration, v), r, 200, seed, engine="direct").estimates
+        ns.monte_carlo(
+            experiment(snrs[-1], duration, v), r, 200, seed, engine="direct"
+        ).estimates
         / v
         for r in readouts
     ]

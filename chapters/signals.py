@@ -16,7 +16,7 @@
 # and laboratory units. The numbers here are ours.
 
 # %% tags=["parameters"]
-snrs = [0.3, 10]  # peak signal-to-noise ratios C; the smallest and the largest are used
+snrs = [0.3, 10]  # signal-to-noise ratios C; the two extremes are used
 durations = [50]  # observation times T; the shortest is used
 dt = 0.1  # time between samples
 trials = 2000  # simulated experiments at each point
@@ -69,7 +69,9 @@ step = max(dt, durations[0] / 500)
 
 
 def experiment(signal, snr):
-    return ns.Experiment(signal, snr / (4 * signal.spectrum(omega).max()), durations[0], step)
+    return ns.Experiment(
+        signal, snr / (4 * signal.spectrum(omega).max()), durations[0], step
+    )
 
 
 strengths = np.geomspace(1e-2, 1e3, 16)
@@ -90,7 +92,7 @@ book.show(
 )
 
 # %% [markdown]
-# Every function that you have met takes any of these signals. The table sets the finite-time information
+# Information, simulation and estimation work for all three. The table sets the finite-time information
 # beside the error of a simulated counting experiment, fitted with the debiased likelihood.
 
 # %% tags=["hide-input"]
@@ -100,10 +102,15 @@ for name, signal in signals.items():
     run = ns.monte_carlo(e, "counting", trials, seed, spectrum="expected")
     error = stats.sem((run.estimates - 1) ** 2) / run.mse**2
     informations = [
-        f(e) for f in (ns.fisher.homodyne, ns.fisher.counting_bound, ns.fisher.quantum_limit)
+        f(e)
+        for f in (
+            ns.fisher.homodyne,
+            ns.fisher.counting_bound,
+            ns.fisher.quantum_limit,
+        )
     ]
     rows.append(
-        [name, *informations, ns.splot.counting(e), f"{number(1 / run.mse)} ± {number(error, 1)}"]
+        [name, *informations, ns.splot.counting(e), book.measured(1 / run.mse, error)]
     )
 symbols = [
     r"$J^\text{hom}$",
@@ -136,7 +143,9 @@ informations = {
 }
 covariances = {
     c: {
-        name: np.linalg.inv(f(ns.Experiment.from_snr(c, max(durations[0], 2 * step), step), wrt))
+        name: np.linalg.inv(
+            f(ns.Experiment.from_snr(c, max(durations[0], 2 * step), step), wrt)
+        )
         for name, f in informations.items()
     }
     for c in (snrs[0], snrs[-1])
@@ -182,13 +191,17 @@ say(
 # $10^{25}$ photons per second are the paper's experiment with $C = 0.8$.
 
 # %%
-laboratory = ns.Experiment(ns.OrnsteinUhlenbeck(1e-20, 1e6), flux=1e25, duration=5e-6, dt=5e-8)
+laboratory = ns.Experiment(
+    ns.OrnsteinUhlenbeck(1e-20, 1e6), flux=1e25, duration=5e-6, dt=5e-8
+)
 paper = ns.Experiment.from_snr(0.8, duration=5, dt=0.05)
 units = np.outer([1e-20, 1e6], [1e-20, 1e6])
 rescaled = [f(laboratory, wrt) * units / f(paper, wrt) for f in informations.values()]
 
 # %% tags=["remove-input"]
-say(f"After rescaling, the matrices of the two experiments {book.agreement(rescaled, 1, 1e-9)}.")
+say(
+    f"After rescaling, the matrices of the two experiments {book.agreement(rescaled, 1, 1e-9)}."
+)
 
 # %% [markdown]
 # ## Exercises

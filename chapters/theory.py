@@ -17,8 +17,8 @@
 # that is run when the book is built.
 
 # %% tags=["parameters"]
-snrs = [10]  # signal-to-noise ratios C; the examples use the smallest
-durations = [5]  # observation times T; the examples use the shortest
+snrs = [10]  # signal-to-noise ratios C; the smallest is used
+durations = [5]  # observation times T; the shortest is used
 dt = 0.01  # time between samples
 trials = 10_000  # simulated experiments in each check
 seed = 0  # seed of the random numbers
@@ -82,30 +82,48 @@ box(0.45, 0, "laser\nflux $\\mathcal{N}$")
 box(1.95, 0, "phase\nmodulator")
 box(3.55, 0, "remove\nthe carrier")
 arrow = {"arrowstyle": "->", "color": "0.2"}
-sketch.annotate("signal $X(t)$", (1.95, 0.45), (1.95, 1.2), ha="center", arrowprops=arrow)
+sketch.annotate(
+    "signal $X(t)$", (1.95, 0.45), (1.95, 1.2), ha="center", arrowprops=arrow
+)
 sketch.text(4.85, 0, "or", va="center", style="italic")
 box(6.4, 1, "homodyne detector", blue)
-sketch.annotate("local oscillator", (6.4, 0.74), (6.4, 0.1), ha="center", arrowprops=arrow, size=10)
+sketch.annotate(
+    "local oscillator",
+    (6.4, 0.74),
+    (6.4, 0.1),
+    ha="center",
+    arrowprops=arrow,
+    size=10,
+)
 box(9.2, 1, "record $Y(t_j)$", blue)
 for y in np.linspace(-1.5, -0.5, 5):
     beam([6.2, 7.6], [-1, y], red)
     sketch.plot(7.65, y, "s", color=red, markersize=6)
-sketch.add_patch(Polygon([(5.7, -1.35), (6.5, -1.35), (6.1, -0.55)], fc="white", ec=red, lw=1.2))
+sketch.add_patch(
+    Polygon([(5.7, -1.35), (6.5, -1.35), (6.1, -0.55)], fc="white", ec=red, lw=1.2)
+)
 sketch.text(6.05, -1.8, "spectrometer", ha="center", size=10)
 sketch.text(7.7, -1.95, "photon counters", ha="center", size=10)
+sketch.annotate("", (8.5, -1), (7.85, -1), arrowprops=arrow | {"color": red})
 box(9.2, -1, "counts $N_m$", red)
 sketch.set(xlim=(-0.2, 10), ylim=(-2, 1.5))
 sketch.axis("off")
 
-plots[0].plot(e.times, record, color=blue, linewidth=0.4, alpha=0.6, label="record $Y$")
+plots[0].plot(
+    e.times, record, color=blue, linewidth=0.4, alpha=0.6, label="record $Y$"
+)
 plots[0].plot(e.times, signal, color="black", label="signal $X$")
 plots[0].set(xlabel="time $t$", ylabel="phase")
 shown = slice(0, max(16, min(int(3 * e.duration), 60)))
 mean_counts = 2 * e.flux * ns.mode_spectrum(e, "expected")
 mean_counts[[0, -1] if e.samples % 2 == 0 else 0] /= 2
 plots[1].vlines(e.frequencies[shown], 0, counts[shown], color=red)
-plots[1].plot(e.frequencies[shown], counts[shown], "o", color=red, label="counts $N_m$")
-plots[1].plot(e.frequencies[shown], mean_counts[shown], "k_", markersize=11, label="mean count")
+plots[1].plot(
+    e.frequencies[shown], counts[shown], "o", color=red, label="counts $N_m$"
+)
+plots[1].plot(
+    e.frequencies[shown], mean_counts[shown], "k_", markersize=11, label="mean count"
+)
 plots[1].set(xlabel=r"frequency $\omega_m$", ylabel="photons")
 plots[1].yaxis.get_major_locator().set_params(integer=True)
 plots[0].legend(loc="lower right", bbox_to_anchor=(1, 0.96), ncols=2)
@@ -135,10 +153,10 @@ book.show(
 # \tfrac12 Y^\top\Sigma^{-1}\dot\Sigma\,\Sigma^{-1}Y - \tfrac12\operatorname{tr}\Sigma^{-1}\dot\Sigma .
 # $$
 #
-# A Gaussian quadratic form $Y^\top KY$ has variance $2\operatorname{tr}(K\Sigma)^2$. Hence
+# A Gaussian quadratic form $Y^\top KY$ has variance $2\operatorname{tr}[(K\Sigma)^2]$. Hence
 #
 # $$
-# J^\text{hom} = \tfrac12\operatorname{tr}\big(\Sigma^{-1}\dot\Sigma\big)^2 .
+# J^\text{hom} = \tfrac12\operatorname{tr}\big[(\Sigma^{-1}\dot\Sigma)^2\big] .
 # $$ (j-hom)
 #
 # The paper [prints this without the half](errata.ipynb). Let us measure the variance of the score
@@ -165,8 +183,7 @@ def verdict(z):
 z = (np.mean(score**2) - ns.fisher.homodyne(small)) / stats.sem(score**2)
 say(
     f"""
-    Over {len(score):,} records the score has a mean square of {number(np.mean(score**2))} ±
-    {number(stats.sem(score**2), 1)}, and the formula gives {number(ns.fisher.homodyne(small))}. They
+    Over {len(score):,} records the score has a mean square of {book.measured(np.mean(score**2), stats.sem(score**2))}, and the formula gives {number(ns.fisher.homodyne(small))}. They
     differ by {abs(z):.1f} standard errors, {verdict(z)}.
     """
 )
@@ -225,8 +242,19 @@ for panel, mode, shape in zip(panels, (0, 16), (0.5, 1), strict=True):
     seen = np.bincount(many[:, mode], minlength=n[-1] + 1)[n]
     ends = stats.beta.ppf([[0.025], [0.975]], seen + 0.5, len(many) - seen + 0.5)
     share = np.where(seen > 0, seen / len(many), np.nan)
-    book.points(panel, n, share, ends.T, color=red, marker="o", linestyle="", label="simulated")
-    panel.semilogy(n, law.pmf(n), color="black", linewidth=1, label="negative binomial")
+    book.points(
+        panel,
+        n,
+        share,
+        ends.T,
+        color=red,
+        marker="o",
+        linestyle="",
+        label="simulated",
+    )
+    panel.semilogy(
+        n, law.pmf(n), color="black", linewidth=1, label="negative binomial"
+    )
     panel.set(xlabel=f"photons in mode {mode}", ylabel="" if mode else "probability")
     panel.xaxis.get_major_locator().set_params(integer=True)
 book.legend(figure)
@@ -257,8 +285,10 @@ book.show(
 # the latter:
 #
 # $$
-# \mathbb E[L_m] = \mathcal NA_{mm}, \qquad
-# E_{mn} \equiv \operatorname{Cov}(L_m,L_n) = \delta_{mn}\mathcal NA_{mm} + \mathcal N^2\big(|A_{mn}|^2+|B_{mn}|^2\big).
+# \begin{aligned}
+# \mathbb E[L_m] &= \mathcal NA_{mm},\\
+# E_{mn} \equiv \operatorname{Cov}(L_m,L_n) &= \delta_{mn}\mathcal NA_{mm} + \mathcal N^2\big(|A_{mn}|^2+|B_{mn}|^2\big).
+# \end{aligned}
 # $$ (moments)
 #
 # Now regress the unknown score on the counts. Its covariance with $L_m$ is
@@ -282,11 +312,17 @@ for name, samples, formula in [
     (f"mean of $N_{a}$", deviations[:, a] + mean[a], mean[a]),
     ("variance of $N_0$", deviations[:, 0] ** 2, covariance[0, 0]),
     (f"variance of $N_{a}$", deviations[:, a] ** 2, covariance[a, a]),
-    (f"covariance of $N_{a}$ and $N_{b}$", deviations[:, a] * deviations[:, b], covariance[a, b]),
+    (
+        f"covariance of $N_{a}$ and $N_{b}$",
+        deviations[:, a] * deviations[:, b],
+        covariance[a, b],
+    ),
 ]:
-    rows.append([name, formula, f"{number(samples.mean())} ± {number(stats.sem(samples), 1)}"])
+    rows.append([name, formula, book.measured(samples.mean(), stats.sem(samples))])
 book.table(["Moment", "Formula", "Simulated, with standard error"], rows)
-say("The covariance in the last row is a finite-time effect: the long-time theory sets it to zero.")
+say(
+    "The covariance in the last row is a finite-time effect: the long-time theory sets it to zero."
+)
 
 # %% [markdown]
 # ## The quantum limit
@@ -307,7 +343,7 @@ say("The covariance in the last row is a finite-time effect: the long-time theor
 #
 # $$
 # J \le \operatorname{tr}\big(Qh\Gamma h^\top\big)
-# + \tfrac12\operatorname{tr}\big[\Gamma^{-1}(\dot\Gamma - h\Gamma - \Gamma h^\top)\big]^2 .
+# + \tfrac12\operatorname{tr}\Big(\big[\Gamma^{-1}(\dot\Gamma - h\Gamma - \Gamma h^\top)\big]^2\Big) .
 # $$ (extended-convexity)
 #
 # This holds for every $h$, so we take the best. The gradient vanishes when
@@ -318,7 +354,9 @@ say("The covariance in the last row is a finite-time effect: the long-time theor
 #
 # The paper solves this as $M^2$ linear equations. There is a shorter way. Change variables so that
 # $Q = I$ and $\Gamma$ is diagonal, with eigenvalues $\lambda_j$. The bound then splits into one small
-# quadratic for each pair $(j,k)$, and their minima add up to
+# quadratic for each pair $(j,k)$. With $s = (h\Gamma+\Gamma h^\top)_{jk}$, its first term is at best
+# $s^2/(\lambda_j+\lambda_k)$ and its second is $(\dot\Gamma_{jk}-s)^2/(\lambda_j\lambda_k)$. Like two springs in series, they
+# have a minimum over $s$ in which the denominators add:
 #
 # $$
 # J^\text{EC} = \sum_{j,k}\frac{\dot\Gamma_{jk}^2}{2(\lambda_j\lambda_k+\lambda_j+\lambda_k)} .
@@ -330,7 +368,7 @@ say("The covariance in the last row is a finite-time effect: the long-time theor
 rng = np.random.default_rng(seed)
 size = 8
 gamma = linalg.toeplitz(np.exp(-0.5 * np.arange(size)))
-slope = gamma / e.signal.variance
+slope = gamma  # the derivative in the variance, at variance 1
 root = rng.normal(size=(size, size))
 q = root @ root.T
 inverse, identity = np.linalg.inv(gamma), np.eye(size**2)

@@ -11,7 +11,7 @@ from . import splot
 from ._information import finite
 from ._model import checks
 from ._model.experiment import Experiment
-from ._model.signals import OrnsteinUhlenbeck, Signal
+from ._model.signals import OrnsteinUhlenbeck, Signal, checked_signal
 from ._modes.structure import MIN_DECAY
 from ._text import table
 
@@ -115,8 +115,10 @@ def plan(
         raise ValueError("give a duration, a target precision, or both")
     target = None if precision is None else checks.within("precision", precision, 1e-9, 1)
     gain = 10 ** (checks.within("squeezing", squeezing, 0, 40) / 10)
-    unit = Experiment(signal, checks.positive("flux", flux), *[_memory(signal)] * 2)
-    unit = unit.replace(flux=gain * flux, efficiency=efficiency, background=background)
+    memory = checked_signal(signal)._memory()
+    unit = Experiment(
+        signal, gain * checks.positive("flux", flux), memory, memory, efficiency, background
+    )
     if gain > 1 and unit.efficiency < 1:
         raise ValueError(
             f"squeezing is modelled without loss only, and efficiency is {efficiency:g}; "
@@ -155,13 +157,6 @@ def plan(
     if target and shortest in needed.values():
         notes += (f"{shortest:g} is the shortest time considered; less may do.",)
     return Plan(duration, target, reached, long_time, needed, break_even_background(unit), notes)
-
-
-def _memory(signal: Signal) -> float:
-    """About how long the signal remembers: 1 / rate for the OU signal."""
-    if not isinstance(signal, Signal):
-        raise ValueError(f"signal must be a Signal such as OrnsteinUhlenbeck(), not {signal!r}")
-    return float(signal.spectrum([0, *signal._landmarks()]).max()) / (2 * signal.variance)
 
 
 def _sampled(unit: Experiment, duration: float, dt: float | None) -> Experiment:

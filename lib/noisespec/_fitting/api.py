@@ -155,6 +155,7 @@ def fit(
     alarms = [f"the model does not describe the data: {'; '.join(symptoms)}."] if symptoms else []
     for alarm in alarms:
         warnings.warn(alarm, stacklevel=2)
+    brief = 20 * cost.signal(best)._memory() > measured.samples * dt
     return Fit(
         readout=readout,
         samples=measured.samples,
@@ -170,7 +171,7 @@ def fit(
         likelihood=method,
         log_likelihood=-float(search.best.cost),
         p_value=min(p_values.values()),
-        notes=_notes(mean, intervals, bool(search.rivals), spectrum.omega.size > len(free)),
+        notes=_notes(mean, intervals, bool(search.rivals), spectrum.omega.size > len(free), brief),
         warnings=tuple(alarms),
         spectrum=spectrum,
     )
@@ -272,7 +273,7 @@ def _counts(
 
 
 def _notes(
-    mean: float | None, intervals: dict[str, Interval], weak: bool, checked: bool
+    mean: float | None, intervals: dict[str, Interval], weak: bool, checked: bool, brief: bool
 ) -> tuple[str, ...]:
     absent = "variance" in intervals and intervals["variance"].low == 0
     searched = bool(intervals.keys() - {"variance", "noise"})
@@ -283,6 +284,8 @@ def _notes(
         "tighter limit.": absent and searched and "noise" in intervals,
         "The signal is weak and its shape was fitted, so noise can mimic it more often than the "
         "intervals suggest.": weak and searched and not absent,
+        "The record spans fewer than 20 of the signal's decay times, so the intervals may be too "
+        "narrow.": brief and not absent,
         "There are too few data to check the shape of the spectrum.": not checked,
     }
     return tuple(note for note, applies in notes.items() if applies)

@@ -89,9 +89,14 @@ def _response(scale: Array, level: Array) -> Array:
 def count_terms(counts: Array, shape: Array, level: Array) -> Array:
     """The part of a negative-binomial log-probability that depends on the level."""
     with np.errstate(divide="ignore", over="ignore"):
-        return -scipy.special.xlog1py(counts, 1 / level) - shape * np.log1p(level)
+        cost = np.log1p(1 / level)
+    return -counts * np.where(counts != 0, cost, 0) - shape * np.log1p(level)
 
 
 def log_ways(counts: Array, shape: Array) -> Array:
     """The part that does not."""
-    return -np.log(counts + shape) - scipy.special.betaln(counts + 1, shape)
+    ways = np.zeros(counts.shape)
+    needed = (counts > 0) & (shape != 1)  # it is zero for the rest, which are nearly all
+    n, k = counts[needed], np.broadcast_to(shape, counts.shape)[needed]
+    ways[needed] = -np.log(n + k) - scipy.special.betaln(n + 1, k)
+    return ways

@@ -1,6 +1,7 @@
 """Gaussian averages of products of Laguerre polynomials."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ MAX_NODES = 100_000
 MAX_WORK = 3e9  # steps of the polynomials' recurrence, some ten seconds
 MAX_EXACT_PHOTONS = 120
 MAX_EXACT_CARRIER = 5_000
-BLOCK = 40_000  # table entries that stay in the processor's cache
+BLOCK = 250_000  # table entries made at once
+# Above this count * a / shape^2, a polynomial oscillates in u, and its power series cancels.
+OSCILLATING = 2.0
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ def average_on_grid(factors: Factors) -> tuple[Array, Array]:
     spreads = [1 + 2 * (f.used @ (f.count * x / f.shape)).max() for x in (f.a, f.b)]
     steps = 2 * np.pi / (np.array([8.5, 7.5]) * np.sqrt(spreads))
     reach = np.array([8.5, 2 + 7.5 * f.width])
-    recurring = f.count[f.count * f.a > 0.5].sum()
+    recurring = f.count[f.count * f.a / f.shape**2 > OSCILLATING].sum()
     while (nodes := np.prod(reach / steps + 1)) < MAX_NODES and nodes * recurring < MAX_WORK:
         u, w = (np.arange(0, end + step, step) for end, step in zip(reach, steps, strict=True))
         with np.errstate(all="ignore"):  # an overflow shows as an error that is not small
@@ -67,7 +70,7 @@ def _integrand(f: Factors, u: Array, w: Array) -> tuple[Array, Array]:
     logs = np.tile(-(u[:, None] ** 2 + w**2).ravel() / 2, (trials, 1))
     flips = np.zeros(logs.shape, np.int8)
     rows = max(1, BLOCK // logs.shape[1])
-    batch = rows * (50 if trials > 1 else 8)
+    batch = rows * (8 if trials > 1 else 1)
     for start in range(0, f.count.size, batch):
         stop = min(start + batch, f.count.size)
         parts = (slice(first, min(first + rows, stop)) for first in range(start, stop, rows))
@@ -85,30 +88,36 @@ def _integrand(f: Factors, u: Array, w: Array) -> tuple[Array, Array]:
 
 
 def _polynomials(f: Factors, part: slice, u: Array, w: Array) -> Array:
-    n, k, a, b = (x[part, None] for x in (f.count, f.shape, f.a, f.b))
-    z = ((a * u**2)[:, :, None] - (b * w**2)[:, None, :]).reshape(len(n), -1)
-    # The power series is short, but cancels once the polynomial oscillates within reach of u.
-    oscillating = (n * a > 0.5).ravel()
-    largest = np.where(oscillating[:, None], 0, np.maximum(a * u[-1] ** 2, b * w[-1] ** 2))
-    ratios, term, size = [], np.ones(n.shape), np.ones(n.shape)
-    for j in range(n.max()):
-        ratios.append(-np.maximum(n - j, 0) / ((k + j) * (j + 1)))
-        term = term * -ratios[-1] * largest
-        size += term
-        if not (term > 1e-17 * size).any():
-            break
-    values = np.ones(z.shape)
-    for ratio in reversed(ratios):
-        values *= z
-        values *= ratio
-        values += 1
+    n, k, a, b = (x[part] for x in (f.count, f.shape, f.a, f.b))
+    oscillating = n * a / k**2 > OSCILLATING
+    values = _power_series(np.where(oscillating, 0, n), k, a * u[-1] ** 2, b * w[-1] ** 2, u, w)
     for row in np.flatnonzero(oscillating):
-        degree, order = n[row, 0], k[row, 0] - 1
-        x = z[row] if b[row] else z[row, :: w.size]  # mode 0 does not depend on w
-        found = scipy.special.eval_genlaguerre(degree, order, x)
-        values[row] = np.repeat(found, z.shape[1] // x.size)
-        values[row] /= scipy.special.eval_genlaguerre(degree, order, 0.0)
-    return values
+        z = a[row] * u[:, None] ** 2 - (b[row] * w**2 if b[row] else 0)
+        laguerre = partial(scipy.special.eval_genlaguerre, n[row], k[row] - 1)
+        values[row] = laguerre(z) / laguerre(0.0)
+    return values.reshape(n.size, -1)
+
+
+def _power_series(n: Array, k: Array, a: Array, b: Array, u: Array, w: Array) -> Array:
+    """Each polynomial as a series in u^2 and w^2, summed by two matrix products.
+
+    `a` and `b` are the values of a u^2 and b w^2 at the last nodes.
+    """
+    reach = a + b
+    terms, size = [np.ones(n.size)], np.ones(n.size)
+    for j in range(n.max()):
+        terms.append(terms[-1] * np.maximum(n - j, 0) * reach / ((k + j) * (j + 1)))
+        size += terms[-1]
+        if not (terms[-1] > 1e-17 * size).any():
+            break
+    powers = np.arange(len(terms))
+    degree = powers[:, None] + powers
+    series = np.pad(np.transpose(terms), ((0, 0), (0, len(terms))))[:, degree]
+    series *= scipy.special.binom(degree, powers)
+    series *= np.vander(-a / reach, len(terms), increasing=True)[:, :, None]
+    series *= np.vander(b / reach, len(terms), increasing=True)[:, None, :]
+    in_u, in_w = (np.vander((x / x[-1]) ** 2, len(terms), increasing=True) for x in (u, w))
+    return ((in_u @ series).reshape(-1, len(terms)) @ in_w.T).reshape(n.size, u.size, w.size)
 
 
 def average_exactly(factors: Factors) -> float:

@@ -34,7 +34,7 @@ def global_maximum(likelihood: Likelihood) -> Array:
     grid = np.append(0, low * np.exp(GRID_STEP * np.arange(steps)))
     table = likelihood.slope_table(grid)
     rising = table > 0
-    rows, cells = np.nonzero(rising[:, :-1] & ~rising[:, 1:])
+    rows, cells = np.divmod(np.flatnonzero(rising[:, :-1] > rising[:, 1:]), grid.size - 1)
     peaks = _polish(
         likelihood, rows, grid[cells], grid[cells + 1], table[rows, cells], table[rows, cells + 1]
     )
@@ -71,10 +71,14 @@ def _polish(
         low, high = np.where(slope > 0, x, low), np.where(slope > 0, high, x)
         with np.errstate(divide="ignore", invalid="ignore"):
             guess = np.where(slope == 0, x, x - slope * (x - last) / (slope - at_last))
-        guess = np.where((low <= guess) & (guess <= high), guess, (low + high) / 2)
+        secant = (low <= guess) & (guess <= high)
+        guess = np.where(secant, guess, (low + high) / 2)
+        # A secant step's error is about the product of the errors of the two points behind it.
+        step, size = np.abs(guess - x), guess + floor
+        error = step * np.where(secant, np.clip(np.abs(guess - last) / size, 1e-3, 1), 1)
         last, at_last, x = x, slope, guess
         peaks[active] = x
-        going = np.abs(x - last) > TOLERANCE * (x + floor)
+        going = error > TOLERANCE * size
         if not going.all():
             state = (active, rows, x, last, at_last, low, high, floor)
             active, rows, x, last, at_last, low, high, floor = (part[going] for part in state)

@@ -20,6 +20,8 @@ class AccuracyError(ValueError):
 
 
 def finite(name: str, value: Any) -> float:
+    if type(value) is float and math.isfinite(value):  # the usual case, kept quick
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     real = isinstance(value, Real) and not isinstance(value, bool)

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import checks
 from .checks import Array
-from .signals import OrnsteinUhlenbeck, Signal
+from .signals import OrnsteinUhlenbeck, Signal, checked_signal
 
 READOUTS = ("homodyne", "counting", "eigenmode")
 MAX_BACKGROUND = 1e4
@@ -42,10 +42,7 @@ class Experiment:
     background: float = 0.0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.signal, Signal):
-            raise ValueError(
-                f"signal must be a Signal such as OrnsteinUhlenbeck(), not {self.signal!r}"
-            )
+        checked_signal(self.signal)
         values = {n: checks.positive(n, getattr(self, n)) for n in ("flux", "duration", "dt")}
         values["efficiency"] = checks.positive("efficiency", self.efficiency, most=1)
         values["background"] = checks.within("background", self.background, 0, MAX_BACKGROUND)

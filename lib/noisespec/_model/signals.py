@@ -45,6 +45,10 @@ class Signal(ABC):
     def _landmarks(self) -> Array:
         """Increasing frequencies that outline the spectrum, so that integrals miss no peak."""
 
+    def _memory(self) -> float:
+        """About how long the signal remembers: 1 / rate for the OU signal."""
+        return float(self.spectrum([0, *self._landmarks()]).max()) / (2 * self.variance)
+
     def _spectrum_floor(self) -> float:
         """The fraction of the spectrum's peak below which its values are rounding noise."""
         return 0.0
@@ -158,6 +162,12 @@ def named_signal(kind: str, **parameters: float | None) -> Signal:
     if missing := [name for name in template.parameters if name not in given]:
         raise ValueError(f"the {kind} signal needs {' and '.join(missing)}")
     return template.replace(**given)
+
+
+def checked_signal(signal: object) -> Signal:
+    if not isinstance(signal, Signal):
+        raise ValueError(f"signal must be a Signal such as OrnsteinUhlenbeck(), not {signal!r}")
+    return signal
 
 
 def requested(signal: Signal, wrt: str | tuple[str, ...]) -> tuple[str, ...]:

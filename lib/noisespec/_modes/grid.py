@@ -1,6 +1,7 @@
 """The Fourier modes of a record, and sums over them that need no array of every mode."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy
@@ -10,7 +11,7 @@ from .._model.checks import Array
 
 ORDER = 12
 GROWTH = 0.25  # a block is at most this fraction of its distance from a peak
-LISTED_SAMPLES = 2048  # up to here, listing every mode is the faster way
+LISTED_SAMPLES = 2048  # up to here, condensing gains nothing
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,28 @@ def block_grid(samples: int, edges: Array) -> Grid:
     return _with_real_modes(samples, nodes.ravel(), weights.ravel())
 
 
+def summation_grid(samples: int) -> Grid:
+    """O(log M) nodes that sum any function as smooth as a Lorentzian to rounding error."""
+    start, end = 32, (samples + 1) // 2
+    index, weight = [], []
+    while end - start >= 16:
+        # The longest power of two that fits, and that is no longer than its distance from mode 0.
+        size = 1 << (min(start, end - start).bit_length() - 1)
+        nodes, weights = _rule_from_zero(size)
+        index.append(nodes + float(start))
+        weight.append(weights)
+        start += size
+    singles = np.array([*range(1, min(32, end)), *range(start, end)], float)
+    index, weight = [singles, *index], [np.ones(singles.size), *weight]
+    return _with_real_modes(samples, np.concatenate(index), np.concatenate(weight))
+
+
+@cache
+def _rule_from_zero(size: int) -> tuple[Array, Array]:
+    nodes, weights = block_rule(np.array([0.0, float(size)]))
+    return nodes[0], weights[0]
+
+
 def _edges(samples: int, peak: float) -> Array:
     """Blocks that widen with distance from mode 0 and from mode `peak`."""
     end = float((samples + 1) // 2)
@@ -62,13 +85,6 @@ def _edges(samples: int, peak: float) -> Array:
     reach = np.append(np.arange(0, 48, ORDER), 48 * (1 + GROWTH) ** np.arange(steps))
     edges = np.round(np.concatenate([reach, peak + reach, peak - reach, [end]]))
     return np.unique(np.clip(edges, 1, end))
-
-
-def summation_grid(samples: int) -> Grid:
-    """O(log M) nodes that sum any function as smooth as a Lorentzian to rounding error."""
-    if samples <= LISTED_SAMPLES:
-        return every_mode(samples)
-    return block_grid(samples, _edges(samples, 0))
 
 
 def condense(data: Array, samples: int, peak: float = 0) -> tuple[Grid, Array]:

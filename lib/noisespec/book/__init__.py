@@ -1,7 +1,18 @@
 """What the chapters call to check their parameters, write prose and show figures."""
 
 from ._figures import colour, legend, limit, panels, points, show
-from ._notebook import agreement, check, cluster, listed, literal, number, percent, say, table
+from ._notebook import (
+    agreement,
+    check,
+    cluster,
+    listed,
+    literal,
+    measured,
+    number,
+    percent,
+    say,
+    table,
+)
 
 __all__ = [
     "agreement",
@@ -12,6 +23,7 @@ __all__ = [
     "limit",
     "listed",
     "literal",
+    "measured",
     "number",
     "panels",
     "percent",

@@ -19,6 +19,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from .. import plots
+from ._notebook import paragraph
 
 WIDTH, DPI = 7.6, 200
 MARKERS = "osD^vPX"
@@ -82,7 +83,7 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
     # nbval does not compare images, so it gets a sum over what they show.
     values = np.array([x for row in rows for x in row[4:] if x is not None], float)
     digest = np.arcsinh(1e3 * values[np.isfinite(values)]).sum()
-    caption, alt = " ".join(caption.split()), " ".join(alt.split())
+    caption, alt = paragraph(caption), paragraph(alt)
     record = {"role": "figure", "name": name, "caption": caption, "alt": alt}
     record |= {"csv": numbers.getvalue(), "svg": svg.getvalue()}
     publish_display_data(
@@ -101,7 +102,9 @@ def _tidy_log_axes(panel: Axes) -> None:
         low, high = axis.get_view_interval()
         if axis.get_scale() == "log" and 1e-3 < low < high < min(50 * low, 1e4):
             wide = high > 4 * low
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(5))
+            axis.set_major_locator(
+                LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(6, steps=(1, 2, 5))
+            )
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(NullFormatter())
 

@@ -74,15 +74,20 @@ def literal(text: str) -> str:
     return f"{fence} {' '.join(text.splitlines())} {fence}"
 
 
+def paragraph(text: str) -> str:
+    """One line of Markdown, which will not break inside "$C$ = 1"."""
+    return " ".join(text.split()).replace("$ = ", "$\u00a0=\u00a0")
+
+
 def say(*paragraphs: str) -> None:
     """Show paragraphs of Markdown, so that computed numbers read as prose."""
-    text = "\n\n".join(" ".join(part.split()) for part in paragraphs if part)
+    text = "\n\n".join(paragraph(part) for part in paragraphs if part)
     publish_display_data({"text/markdown": text})
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
     """Show a table. Numbers get three significant digits."""
-    body = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
+    body = [[paragraph(c) if isinstance(c, str) else number(c) for c in row] for row in rows]
     lines = [f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *body]]
     publish_display_data({"text/markdown": "\n".join(lines)})
 
@@ -93,12 +98,20 @@ def number(value: float, digits: int | None = 3) -> str:
         return "∞" if value > 0 else "undefined"
     rounded = float(f"{value:.{digits or 12}g}")
     power = math.floor(math.log10(abs(rounded))) if rounded else 0
-    if -4 <= power < 6:
+    if -4 <= power < (6 if digits else 4):
         decimals = max(digits - 1 - power, 0) if digits and rounded else None
         text = f"{rounded:,.12g}" if decimals is None else f"{rounded:,.{decimals}f}"
-        return text.replace("-", "−")
+        return text.replace("-", "−").replace(",", "," * (power > 3))
     mantissa = f"{rounded / 10.0**power:.{digits or 12}g}"
     return f"${mantissa}\\times10^{{{power}}}$".replace("$1\\times", "$")
+
+
+def measured(value: float, error: float) -> str:
+    """A value and its standard error, both rounded to the error's first digit."""
+    if not error > 0:
+        return number(value)
+    decimals = max(0, -math.floor(math.log10(error)))
+    return f"{round(value, decimals) + 0:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
 
 
 def percent(fraction: float, digits: int = 2) -> str:

@@ -2,7 +2,7 @@
   const part = (name) => document.getElementById(`explorer-${name}`);
   const data = JSON.parse(part("data").textContent);
   const series = [
-    { key: "quantum", label: "Quantum limit", colour: "#009E73", width: 5 },
+    { key: "quantum", label: "Quantum limit", colour: "#B5B5B5", width: 6 },
     { key: "counting", label: "Counting (at least)", colour: "#D55E00", width: 2 },
     { key: "homodyne", label: "Homodyne", colour: "#0072B2", width: 2 },
   ];

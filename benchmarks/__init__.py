@@ -1,0 +1,1 @@
+"""Speed beside the baselines. Run with ``make bench``."""

@@ -1,0 +1,145 @@
+"""The built book in a real browser, from file://."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import noisespec as ns
+from support import ROOT, paper
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+DESKTOP, PHONE = 1280, 375
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+VISIBLE_TEXT = """() => {
+  const article = document.querySelector("article.bd-article").cloneNode(true);
+  article.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+  return article.textContent;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, filter(None, names))), None)
+    if not program:
+        stop = pytest.fail if os.environ.get("REQUIRE_CHROMIUM") else pytest.skip
+        stop("Chromium is missing: apt-get install chromium, or set CHROMIUM to its path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser, book):
+    """Opens a page, and afterwards fails the test on any error or outside request."""
+    problems, contexts = [], []
+
+    def refuse(route):
+        problems.append(f"request for {route.request.url}")
+        route.abort()
+
+    def open_page(name, width=DESKTOP, query="", **options):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}, **options))
+        page = contexts[-1].new_page()
+        page.route(re.compile("^(?!file:|data:)"), refuse)
+        page.on(
+            "console", lambda message: message.type == "error" and problems.append(message.text)
+        )
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("requestfailed", lambda request: problems.append(f"failed: {request.url}"))
+        page.goto((book / f"{name}.html").as_uri() + query)
+        page.evaluate(
+            "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
+        )
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not problems
+
+
+def each(page, selector, expression):
+    return page.eval_on_selector_all(selector, f"nodes => nodes.map(n => {expression})")
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_renders(visit, name, width):
+    page = visit(name, width)
+    assert not re.findall(
+        r".{0,30}(?:\$|\\[a-zA-Z(\[]|\{(?:glue|eq|cite)|\*\*|:::).{0,30}",
+        page.evaluate(VISIBLE_TEXT),
+    )
+    assert not each(page, "mjx-merror, mjx-mtext[style*=red], .stderr", "n.textContent")
+    assert all(each(page, "img", "n.naturalWidth > 0 && n.alt.length > 20"))
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    # The theme hides what overflows, so look for that too.
+    assert page.evaluate("document.querySelector('article.bd-article').scrollWidth") <= width
+    if width == DESKTOP:
+        assert (
+            max(each(page, "div.math mjx-container", "n.scrollWidth - n.clientWidth"), default=0)
+            < 3
+        )
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(visit, name):
+    page = visit(name)
+    for link in map(urlsplit, set(each(page, "a[href]", "n.href"))):
+        if link.scheme == "file":
+            target = Path(unquote(link.path))
+            assert target.is_file(), link
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(
+                "utf-8"
+            ), link
+    for links in each(
+        page, "figure", "[...n.querySelectorAll('figcaption a.download')].map(a => a.href)"
+    ):
+        numbers, vector = (Path(unquote(urlsplit(link).path)).read_text("utf-8") for link in links)
+        assert numbers.count("\n") > 10 and "<svg" in vector
+    if (ROOT / f"{name}.ipynb").exists():
+        assert page.locator("a[href*='_sources'][href$='.ipynb']").count() == 1
+
+
+def test_the_question_and_the_answer_fit_one_screen(visit):
+    box = visit("chapters/index").locator("figure").bounding_box()
+    assert box["y"] + box["height"] < 900
+
+
+def test_search_finds_stein(visit):
+    page = visit("search", query="?q=Stein")
+    expect(page.locator("#search-results a", has_text="Theory").first).to_be_visible(timeout=30_000)
+
+
+def test_the_phone_menu_opens(visit):
+    page = visit("chapters/index", PHONE)
+    page.locator("button.primary-toggle:visible").click()
+    expect(page.locator(".bd-links a:visible", has_text="Fisher information")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+def test_the_sliders_change_the_plot_to_the_librarys_numbers(visit, width):
+    page = visit("chapters/explorer", width)
+    for slider in ("snr", "duration"):
+        before = page.inner_html("#explorer-plot")
+        page.fill(f"#explorer-{slider}", "33")
+        assert page.inner_html("#explorer-plot") != before
+    e = paper(*(float(page.inner_text(f"#explorer-{name}-value")) for name in ("snr", "duration")))
+    shown = list(map(float, each(page, "#explorer-rows td:nth-child(2)", "n.textContent")))
+    expected = [ns.fisher.quantum_limit(e), ns.fisher.counting_bound(e), ns.fisher.homodyne(e)]
+    assert shown == pytest.approx(expected, rel=5e-3)
+
+
+def test_figures_keep_a_white_ground_in_the_dark(visit):
+    page = visit("chapters/fisher", color_scheme="dark")
+    assert page.get_attribute("html", "data-theme") == "dark"
+    styles = each(
+        page, "figure img", "[getComputedStyle(n).filter, getComputedStyle(n).backgroundColor]"
+    )
+    assert styles == [["none", "rgb(255, 255, 255)"]]

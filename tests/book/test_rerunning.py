@@ -1,0 +1,160 @@
+import csv
+import json
+import re
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+
+import noisespec as ns
+from noisespec.book._chapters import chapters
+from noisespec.book._output import MARKER, publish, require_ours
+from support import BIN, ROOT, paper, run, succeed
+
+COMMAND = BIN / "noisespec"
+
+
+def papermill(chapter, folder, *arguments):
+    return run(
+        BIN / "papermill",
+        ROOT / "chapters" / f"{chapter}.ipynb",
+        "out.ipynb",
+        *arguments,
+        cwd=folder,
+    )
+
+
+def prose(notebook):
+    cells = json.loads(notebook.read_text("utf-8"))["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    return "".join(
+        "".join(o.get("data", {}).get("text/markdown", o.get("text", ""))) for o in outputs
+    )
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_every_chapter_takes_single_and_odd_values(chapter, tmp_path):
+    values = {"snrs": "3e-1", "durations": "0.347", "dt": "2e-2", "trials": "2e2", "seed": "5"}
+    given = "\n".join(
+        f"{name}: {value}" for name, value in values.items() if name in chapters()[chapter]
+    )
+    result = papermill(chapter, tmp_path, "-y", given)
+    assert result.returncode == 0, result.stderr[-3000:]
+    text = prose(tmp_path / "out.ipynb")
+    assert "snrs = [0.3]" in text and ("durations" not in given or "durations = [0.34]" in text)
+    assert not re.search(r"\bnan\b|undefined|disagree|0\.347", text)
+    assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
+
+
+def test_verdicts_follow_the_parameters(tmp_path):
+    assert papermill("index", tmp_path, "-p", "snrs", "1e4").returncode == 0
+    assert "Not provably" in prose(tmp_path / "out.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("-p", "snr", "1"), "Did you mean 'snrs'"),
+        (("-y", "snrs: [-1]"), "snrs must be positive"),
+        (("-p", "durations", "0.001"), "at least dt"),
+    ],
+)
+def test_papermill_stops_at_once(tmp_path, arguments, message):
+    result = papermill("fisher", tmp_path, *arguments)
+    assert result.returncode and message in result.stderr
+    assert "image/png" not in (tmp_path / "out.ipynb").read_text("utf-8")
+
+
+def test_rerun_gives_figures_with_their_numbers(tmp_path, hostile):
+    (tmp_path / "p.yaml").write_text("snrs: [0.5, 5]\ndurations: 9\n")
+    out, sources = tmp_path / "mes résultats {1} [a]", contents(ROOT / "chapters")
+    succeed(
+        COMMAND,
+        "rerun",
+        "fisher",
+        "-f",
+        "p.yaml",
+        "-p",
+        "durations",
+        "1,2",
+        "--out",
+        out,
+        cwd=tmp_path,
+        **hostile,
+    )
+    assert {p.name for p in out.iterdir()} == {
+        MARKER,
+        *(f"fisher.{s}" for s in ("ipynb", "png", "svg", "csv")),
+    }
+    rows = [
+        row
+        for row in csv.DictReader((out / "fisher.csv").read_text().splitlines())
+        if row["panel"] == "f"
+    ]
+    expected = [
+        ns.fisher.counting_bound(e) / ns.fisher.homodyne(e)
+        for c in (0.5, 5)
+        for e in (paper(c, 1), paper(c, 2))
+    ]
+    assert [float(row["y"]) for row in rows] == pytest.approx(expected, rel=1e-9)
+    assert contents(ROOT / "chapters") == sources
+
+
+def test_the_planning_chapter_takes_an_oscillator(tmp_path):
+    given = "signal: oscillator\nfrequency: 1e6\ndamping: 10\nflux: 1e19\nbackground: 0\nsqueezing: 3\nduration: 100"
+    assert papermill("planning", tmp_path, "-y", given).returncode == 0
+    assert "All figures are long-time limits" in prose(tmp_path / "out.ipynb")
+
+
+def test_a_failed_or_interrupted_run_leaves_the_last_one(tmp_path):
+    e, out = paper(30, 50), tmp_path / "out"
+    np.savetxt(tmp_path / "counts.csv", ns.simulate(e, "counting"), "%d")
+    (tmp_path / "bad.csv").write_text("1.5\n2.5\nnan\n1.0\n")
+    command = [COMMAND, "rerun", "fitting", "--out", out, "-p", "dt", "0.01", "-p", "record"]
+    counting = ["-p", "readout", "counting", "-p", "flux", "3.75", "-p", "duration", "50", "-p", "known", "rate=1"]
+    succeed(*command, "counts.csv", *counting, cwd=tmp_path)
+    before = contents(tmp_path)
+    assert "counts.csv" in prose(out / "fitting.ipynb")
+
+    failed = run(*command, "bad.csv", cwd=tmp_path)
+    assert failed.returncode == 1 and "line 3" in failed.stderr and "Traceback" not in failed.stderr
+    with subprocess.Popen(
+        [*command, "counts.csv", *counting], cwd=tmp_path, stderr=subprocess.PIPE
+    ) as process:
+        process.stderr.readline()
+        process.send_signal(signal.SIGTERM)
+        assert process.communicate()[1] == b"noisespec: interrupted\n"
+    assert process.returncode == 130 and contents(tmp_path) == before
+
+
+def test_only_our_own_untouched_folder_is_replaced(tmp_path, monkeypatch):
+    made, out = tmp_path / "made", tmp_path / "out"
+    made.mkdir()
+    (made / "old.html").write_text("old")
+    publish(made, out, "build")
+    (made / "old.html").rename(made / "new.html")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+
+        def rename(path, target, real=type(out).rename):
+            if path.name == "new":
+                raise KeyboardInterrupt
+            return real(path, target)
+
+        patch.setattr(type(out), "rename", rename)
+        publish(made, out, "build")
+    assert (out / "old.html").exists()
+    publish(made, out, "build")
+    assert {path.name for path in out.iterdir()} == {MARKER, "new.html"}
+    with pytest.raises(ValueError, match="output of 'build'"):
+        require_ours(out, "rerun fisher")
+    (out / "notes.txt").write_text("mine")
+    with pytest.raises(ValueError, match="notes.txt"):
+        publish(made, out, "build")
+    (out / MARKER).unlink()
+    with pytest.raises(ValueError, match="did not make it"):
+        require_ours(out, "build")

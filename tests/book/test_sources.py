@@ -1,0 +1,150 @@
+import json
+import re
+import shlex
+import shutil
+import sys
+
+import papermill
+import pytest
+
+from noisespec import book
+from noisespec.book._chapters import chapters, in_sync
+from noisespec.book._parameters import PARAMETERS, validate
+from noisespec.book._settings import settings
+from support import BIN, ROOT, run, succeed
+
+
+def test_every_script_is_a_chapter():
+    assert {path.stem for path in ROOT.glob("chapters/*.py")} == set(chapters())
+    assert {name for taken in chapters().values() for name in taken} == set(PARAMETERS)
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_the_stored_notebook(chapter):
+    path = ROOT / "chapters" / f"{chapter}.ipynb"
+    assert in_sync(path.with_suffix(".py")), "run make refresh"
+    cells = [c for c in json.loads(path.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
+    assert all(cell["execution_count"] for cell in cells), "nbval skips cells that never ran"
+    outputs = json.dumps([cell["outputs"] for cell in cells])
+    assert "image/png" not in outputs and "<svg" not in outputs
+    assert not re.search("disagree|more than chance|stderr", outputs)
+    assert set(papermill.inspect_notebook(path)) == set(chapters()[chapter])
+
+
+def test_a_pair_out_of_sync_stops_the_build(tmp_path, copy_checkout):
+    source = copy_checkout(tmp_path / "copy")
+    with (source / "chapters/fisher.py").open("a") as script:
+        script.write("# More.\n")
+    result = run(BIN / "jupyter-book", "build", source)
+    assert result.returncode and "make refresh" in result.stdout + result.stderr
+
+
+def test_a_changed_constant_fails_nbval_and_changes_the_figure(tmp_path, copy_checkout):
+    source = copy_checkout(tmp_path / "copy")
+    (source / "_toc.yml").write_text(
+        "format: jb-book\nroot: chapters/index\nparts:\n- chapters:\n  - file: chapters/references\n"
+    )
+    options = {"cwd": source, "PYTHONPATH": str(source / "lib"), "PYTHONDONTWRITEBYTECODE": "1"}
+
+    def state():
+        succeed(BIN / "jupyter-book", "build", ".", **options)
+        files = [next(source.glob(f"_build/html/**/advantage.{kind}")) for kind in ("png", "csv")]
+        check = run(
+            BIN / "pytest", "--nbval", "--nbval-current-env", "chapters/index.ipynb", **options
+        )
+        return check.returncode, *(path.read_bytes() for path in files)
+
+    before = state()
+    module = source / "lib/noisespec/_information/finite.py"
+    module.write_text(
+        module.read_text().replace("4 * photons_per_sample", "4.01 * photons_per_sample")
+    )
+    after = state()
+    assert (before[0], after[0]) == (0, 1)
+    assert before[1] != after[1] and before[2] != after[2]
+
+
+def test_a_failing_cell_fails_the_build(tmp_path, copy_checkout):
+    source = copy_checkout(tmp_path / "copy")
+    module = source / "lib/noisespec/_information/finite.py"
+    module.write_text(module.read_text().replace("total / 2", "undefined_name"))
+    (source / "_toc.yml").write_text("format: jb-book\nroot: chapters/index\nparts: []\n")
+    result = run(BIN / "jupyter-book", "build", ".", cwd=source, PYTHONPATH=str(source / "lib"))
+    assert result.returncode and "undefined_name" in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("given", [0.5, "0.5", "5e-1", "[0.5]", ["5e-1"], "0.5, 0.5"])
+def test_the_forms_of_a_list(given):
+    assert validate("fisher", {"snrs": given}) == {"snrs": [0.5]}
+
+
+def test_numbers_arrive_in_any_form_and_durations_are_rounded():
+    given = {"trials": 1e4, "seed": "3", "dt": "1e-2", "durations": "2,0.347"}
+    assert validate("claims", given) == {
+        "trials": 10_000,
+        "seed": 3,
+        "dt": 0.01,
+        "durations": [0.35, 2],
+    }
+
+
+@pytest.mark.parametrize("bad", [-1, 0, float("nan"), "inf", "abc", True, None, []])
+@pytest.mark.parametrize("name", ["snrs", "durations", "dt", "trials"])
+def test_bad_values_are_named(name, bad):
+    with pytest.raises(ValueError, match=name):
+        validate("claims", chapters()["claims"] | {name: bad})
+
+
+def test_a_parameter_reaches_the_chapters_that_take_it():
+    chosen = settings(list(chapters()), {"fisher.snrs": "3", "snrs": "1,2", "flux": "1e23"})
+    assert (chosen["fisher"], chosen["fitting"]) == ({"snrs": [3]}, {"snrs": [1, 2]})
+    assert chosen["planning"] == {"snrs": [1, 2], "flux": 1e23}
+
+
+def test_prose_helpers():
+    shown = [book.number(x) for x in (0, 0.012345, -1234.5, 98765, 1e-7, 2.5e8)]
+    assert shown == ["0", "0.0123", "−1230", "98,800", "$10^{-7}$", r"$2.5\times10^{8}$"]
+    assert book.measured(6.344, 0.21) == "6.3 ± 0.2" and book.measured(-1e-5, 0.01) == "0.00 ± 0.01"
+    assert "disagree" in book.agreement(1.1, 1, 1e-3) and "disagree" in book.agreement(
+        float("nan"), 1, 1
+    )
+    assert book.literal("a``b\n<i>") == "``` a``b <i> ```"
+
+
+def blocks(language, page="README.md"):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_readmes_python_prints_what_it_says():
+    (code,) = blocks("python")
+    printed = succeed(sys.executable, "-c", code).stdout.splitlines()
+    promised = re.findall(r"^print.*# ([\d.]+)", code, re.MULTILINE)
+    assert len(printed) == len(promised) > 0
+    for value, text in zip(printed, promised, strict=True):
+        assert f"{float(value):.{len(text.partition('.')[2])}f}" == text
+
+
+def test_the_readmes_headline_is_the_books():
+    claim = re.search(r"\*\*(\d+ times)\*\*", (ROOT / "README.md").read_text("utf-8"))[1]
+    assert f"**{claim}**" in (ROOT / "chapters/index.ipynb").read_text("utf-8")
+
+
+def test_the_readmes_commands(tmp_path):
+    shutil.copytree(ROOT / "chapters", tmp_path / "chapters")
+    succeed(
+        sys.executable,
+        "-c",
+        "import noisespec as ns, numpy; numpy.savetxt('record.csv', ns.simulate(ns.Experiment.from_snr(30, 50), 'homodyne'))",
+        cwd=tmp_path,
+    )
+    lines = [line for block in blocks("sh") for line in block.splitlines()]
+    # The tests of the built and the installed book run the rest.
+    commands = [
+        shlex.split(line, comments=True)
+        for line in lines
+        if re.match("papermill|noisespec (plan|fit)", line)
+    ]
+    assert len(commands) == 3
+    for program, *arguments in commands:
+        succeed(BIN / program, *arguments, cwd=tmp_path)
+    assert "snrs = [0.5, 5]" in (tmp_path / "out.ipynb").read_text("utf-8")

@@ -1,0 +1,184 @@
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
+
+import noisespec as ns
+from support import SIGNALS, paper
+
+pytestmark = pytest.mark.filterwarnings("ignore:the model does not describe")
+
+
+def fit(e, readout, data, **options):
+    if readout == "counting":
+        options |= {"flux": e.flux, "duration": e.duration, "background": e.background}
+    return ns.fit(data, e.dt, readout=readout, **options)
+
+
+def truth(e):
+    return e.signal.parameters | {"noise": 1 / (4 * e.flux * e.dt)}
+
+
+def test_the_nile_against_statsmodels():
+    flow = sm.datasets.nile.load().data["volume"].to_numpy()
+    model = sm.tsa.SARIMAX(flow - flow.mean(), order=(1, 0, 0), measurement_error=True)
+    theirs = model.fit(method="nm", maxiter=5000, xtol=1e-9, ftol=1e-12, disp=False)
+    memory, noise, kick = theirs.params
+    ours = ns.fit(flow, dt=1)
+    expected = {"variance": kick / (1 - memory**2), "rate": -np.log(memory), "noise": noise}
+    assert ours.estimates == pytest.approx(expected, rel=1e-3)
+    assert ours.log_likelihood == pytest.approx(theirs.llf, abs=1e-6)
+    assert ours.mean == pytest.approx(flow.mean()) and "was removed" in str(ours)
+
+
+@pytest.mark.parametrize("readout", ["homodyne", "counting"])
+def test_interval_ends_lie_on_the_profile(readout):
+    e = paper(20, 60, 0.02)
+    data = ns.simulate(e, readout)
+    known = {"noise": truth(e)["noise"]} if readout == "homodyne" else {}
+    result = fit(e, readout, data, known=known, level=0.9)
+    data = data - (result.mean or 0)
+    for name, other in (("variance", "rate"), ("rate", "variance")):
+        for end in result.intervals[name]:
+
+            def cost(x, fixed={name: end}, other=other):  # noqa: B006
+                signal = ns.OrnsteinUhlenbeck(**fixed, **{other: x})
+                return -ns.log_likelihood(e.replace(signal=signal), readout, data, "exact")
+
+            drop = result.log_likelihood + optimize.minimize_scalar(cost, bounds=(0.2, 5)).fun
+            assert drop == pytest.approx(stats.chi2.ppf(0.9, 1) / 2, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("e", "readout", "trials"),
+    [
+        (paper(10, 200, 0.1), "homodyne", 200),
+        (paper(4, 300, 0.2, background=0.02), "counting", 100),
+        (paper(4, 60, 0.2), "counting", 50),
+    ],
+)
+def test_coverage(e, readout, trials):
+    # At 80% the misses are common enough to count.
+    fits = [fit(e, readout, data, level=0.8) for data in ns.simulate(e, readout, trials)]
+    for name in fits[0].intervals:
+        covered = sum(
+            f.intervals[name].low <= truth(e)[name] <= f.intervals[name].high for f in fits
+        )
+        assert stats.binomtest(covered, trials, 0.8).pvalue > 1e-3, (name, covered)
+
+
+@pytest.mark.parametrize("readout", ["homodyne", "counting"])
+@pytest.mark.parametrize("duration", [5, 300])
+def test_false_alarms_are_no_more_common_than_stated(readout, duration):
+    e = paper(100, duration, 0.1, background=0.01)
+    known = {"known": {"rate": 1}} | ({"flux": e.flux} if readout == "homodyne" else {})
+    p = np.array([fit(e, readout, data, **known).p_value for data in ns.simulate(e, readout, 200)])
+    for level in (0.1, 0.01):
+        assert stats.binomtest(np.sum(p < level), p.size, level, "greater").pvalue > 1e-3
+
+
+@pytest.mark.parametrize("readout", ["homodyne", "counting"])
+@pytest.mark.parametrize(
+    ("signal", "start", "duration"),
+    [
+        (ns.DampedOscillator(1, 7, 0.02), ns.DampedOscillator, 5000),
+        (ns.DampedOscillator(1, 2, 1), ns.DampedOscillator, 500),
+        (SIGNALS["covariance"], SIGNALS["covariance"].replace(variance=50, width=1.5), 500),
+        (SIGNALS["covariance"], SIGNALS["covariance"], 20),
+    ],
+)
+def test_other_signals(readout, signal, start, duration):
+    e = ns.Experiment(signal, flux=3, duration=duration, dt=0.1)
+    result = fit(e, readout, ns.simulate(e, readout), signal=start, level=0.9999)
+    assert not result.warnings
+    for name, (low, high) in result.intervals.items():
+        assert 0 < low < truth(e)[name] < high < 300 * low
+
+
+def test_a_long_oscillator_fit_reports_the_exact_likelihood():
+    e = ns.Experiment(ns.DampedOscillator(1, 7, 0.02), flux=0.1, duration=5000, dt=0.1)
+    record = ns.simulate(e, "homodyne")
+    result = ns.fit(record, e.dt, signal=ns.DampedOscillator, flux=e.flux)
+    best = e.replace(signal=ns.DampedOscillator(**result.estimates))
+    expected = ns.log_likelihood(best, "homodyne", record - record.mean(), "exact")
+    assert result.log_likelihood == pytest.approx(expected, abs=1e-6)
+
+
+def test_units_and_offsets_do_not_matter():
+    record = ns.simulate(paper(30, 100), "homodyne")
+    plain, lab = ns.fit(record, 0.01), ns.fit(1e-10 * (record + 1000), 1e-8)
+    for name, unit in {"variance": 1e-20, "rate": 1e6, "noise": 1e-20}.items():
+        assert_allclose(
+            [lab.estimates[name], *lab.intervals[name]],
+            unit * np.array([plain.estimates[name], *plain.intervals[name]]),
+            rtol=1e-3,
+        )
+
+
+def test_no_signal_gives_an_upper_limit():
+    record = np.diff(np.random.default_rng(0).normal(size=500))  # bluer than any OU signal
+    result = ns.fit(record, 0.1, known={"rate": 1})
+    assert result.estimates["variance"] == result.intervals["variance"].low == 0
+    assert 0 < result.intervals["variance"].high < 0.1 and "upper limit" in str(result)
+
+
+def test_no_photons_give_the_limit_of_a_vacuum():
+    e = paper(1, 10, 0.1)
+    high = fit(e, "counting", np.zeros(51), known={"rate": 1}).intervals["variance"].high
+    vacuum = ns.log_likelihood(paper(high, 10, 0.1), "counting", np.zeros(51), "exact")
+    assert vacuum == pytest.approx(-1.9207, abs=2e-3)
+    assert fit(e, "counting", np.zeros(51)).estimates == {"variance": 0, "rate": None}
+
+
+def test_white_noise_could_all_be_a_fast_signal():
+    record = np.random.default_rng(0).normal(size=100_000)
+    assert ns.fit(record, 1).intervals["variance"].high > record.var()
+
+
+def test_no_noise_gives_an_upper_limit_on_it():
+    result = ns.fit(ns.simulate(paper(1, 200), "signal", seed=1), 0.01)
+    assert result.intervals["noise"].low == 0 and result.intervals["noise"].high < 1e-3
+    assert result.intervals["rate"].low < 1 < result.intervals["rate"].high
+
+
+E = paper(10, 300)
+CLEAN = ns.simulate(E, "homodyne", seed=2)
+RINGING = E.replace(signal=SIGNALS["ringing"])
+
+
+@pytest.mark.parametrize(
+    ("readout", "data", "symptom"),
+    [
+        ("homodyne", ns.simulate(RINGING, "homodyne"), "another shape"),
+        ("counting", ns.simulate(RINGING, "counting"), "another shape"),
+        ("counting", ns.simulate(E.replace(background=0.05), "counting"), "another shape"),
+        ("homodyne", CLEAN + 0.5 * np.sin(50 * E.times), "line at angular frequency 49.99"),
+        ("homodyne", CLEAN + 80 * (np.arange(E.samples) == 99), "spike or step at sample 10[01]"),
+    ],
+)
+def test_a_wrong_model_warns(readout, data, symptom):
+    with pytest.warns(UserWarning, match=symptom):
+        assert fit(E, readout, data).warnings
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"data": np.ones(100)}, "constant"),
+        ({"data": [1.0, 2.0]}, "8 to"),
+        ({"data": np.ones((10, 10))}, "one column"),
+        ({"data": np.ma.masked_less(CLEAN, 0)}, "masked"),
+        ({"known": {"rates": 1}}, "Did you mean 'rate'"),
+        ({"known": {"rate": -1}}, "rate must be positive"),
+        ({"known": {"noise": 1}, "flux": 1}, "not both"),
+        ({"known": {"noise": 1, "rate": 1, "variance": 1}}, "nothing to fit"),
+        ({"background": 0.1}, "does not apply"),
+        ({"efficiency": 0.5}, "needs flux"),
+        ({"readout": "counting"}, "need flux and duration"),
+        ({"data": [1, 0, 0], "readout": "counting", "flux": 1, "duration": 1}, "modes 0 to 50"),
+    ],
+)
+def test_refusals(options, message):
+    with pytest.raises(ValueError, match=message):
+        ns.fit(**{"data": CLEAN, "dt": 0.01} | options)

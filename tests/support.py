@@ -1,0 +1,80 @@
+"""Tolerances, signals and literal formulas that the tests share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy import linalg, stats
+
+import noisespec as ns
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+TIGHT, STATED = 1e-9, 1e-8
+SIGMAS = 4.5
+
+paper = ns.Experiment.from_snr
+
+
+def bell(lag, variance, width):
+    return variance * np.exp(-((lag / width) ** 2) / 2)
+
+
+def exponential(lag, variance, rate):
+    return variance * np.exp(-rate * lag)
+
+
+def lorentzian(omega, variance, rate):
+    return 2 * variance * rate / (omega**2 + rate**2)
+
+
+SIGNALS = {
+    "ou": ns.OrnsteinUhlenbeck(2.0, 0.7),
+    "ringing": ns.DampedOscillator(2.0, 3.0, 0.4),
+    "critical": ns.DampedOscillator(2.0, 1.0, 2.0),
+    "overdamped": ns.DampedOscillator(2.0, 1.0, 7.0),
+    "covariance": ns.CustomSignal(covariance=bell, variance=2.0, width=0.6),
+    "spectrum": ns.CustomSignal(spectrum=lorentzian, variance=2.0, rate=0.7),
+}
+
+
+def powers(low, high):
+    return st.floats(low, high).map(lambda exponent: 10.0**exponent)
+
+
+def with_variance(e, variance):
+    return e.replace(signal=e.signal.replace(variance=variance))
+
+
+def covariance(e):
+    return linalg.toeplitz(e.signal.covariance(e.times))
+
+
+def record_covariance(e):
+    return covariance(e) + np.eye(e.samples) / (4 * e.efficiency * e.flux * e.dt)
+
+
+def assert_mean(samples, expected, error_of_expected=0.0):
+    """The mean over the first axis is the expected one, within its standard error."""
+    error = np.hypot(stats.sem(samples), error_of_expected)
+    np.testing.assert_array_less(np.abs(np.mean(samples, axis=0) - expected), SIGMAS * error)
+
+
+def run(*command, cwd=None, **environment):
+    return subprocess.run(
+        [str(part) for part in command],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=1500,
+    )
+
+
+def succeed(*command, **options):
+    result = run(*command, **options)
+    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
+    return result
