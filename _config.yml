@@ -38,6 +38,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
+    html_show_search_summary: false  # summaries are fetched, which file:// forbids
     html_context: {default_mode: auto}
     bibtex_default_style: unsrt
     autodoc_member_order: bysource

@@ -93,7 +93,7 @@ snrs, durations, dt, trials, seed = book.check(
 
 # %%
 tiny = ns.Experiment.from_snr(4, duration=1, dt=0.25)
-outcomes = np.array(list(itertools.product(range(40), range(14), range(9))))
+outcomes = np.array(list(itertools.product(range(28), range(10), range(7))))
 p = np.exp(ns.log_likelihood(tiny, "counting", outcomes, likelihood="exact"))
 
 mean, covariance = ns.dense.count_moments(tiny)
@@ -103,7 +103,7 @@ simulated = ns.simulate(tiny, "counting", trials=400_000, seed=seed)
 # %% tags=["hide-input"]
 say(
     f"""
-    The {len(p):,} probabilities add up to {p.sum():.8f}. Their mean and the one from the moment formulas
+    The {len(p):,} probabilities add up to {p.sum():.7f}. Their mean and the one from the moment formulas
     {book.agreement(p @ outcomes, mean, 1e-6)}; their covariance and the formula
     {book.agreement((p * deviations.T) @ deviations, covariance, 1e-5)}. Here are a few of the probabilities.
     """

@@ -7,8 +7,10 @@ Both follow from one determinant, in which time is measured in units of 1 / rate
 """
 
 import math
+from typing import Any
 
 from ._model import checks
+from ._model.calculus import high_precision
 from ._model.experiment import Experiment, require_ou
 
 __all__ = ["homodyne", "quantum_limit", "time_offset"]
@@ -16,15 +18,12 @@ __all__ = ["homodyne", "quantum_limit", "time_offset"]
 
 def _log_determinant_slope(e: Experiment, share: float, order: int) -> float:
     """x^order times that derivative of L in x, where kappa^2 = 1 + x and x = share * C."""
-    import mpmath
-
     signal = require_ou(e, "a continuous-time closed form")
     strength, span = share * e.efficiency * e.snr, signal.rate * e.duration
     # The terms of L cancel to order (C T)^2, so carry that many more digits.
-    mp = mpmath.mp.clone()
-    mp.dps = 30 + 3 * math.ceil(abs(math.log10(strength)) + abs(math.log10(span)))
+    mp = high_precision(30 + 3 * math.ceil(abs(math.log10(strength)) + abs(math.log10(span))))
 
-    def log_determinant(scale: mpmath.mpf) -> mpmath.mpf:
+    def log_determinant(scale: Any) -> Any:
         kappa = mp.sqrt(1 + scale * strength)
         ends = (kappa + 1) ** 2 - (kappa - 1) ** 2 * mp.exp(-2 * kappa * span)
         return (kappa - 1) * span + mp.log(ends / (4 * kappa))

@@ -3,7 +3,7 @@
 They cost O(M^3), and are the reference for the fast paths of :mod:`noisespec.fisher`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ._model import checks
 from ._model.checks import Array
 from ._model.experiment import MAX_DENSE, Experiment, photons_per_sample, shot_noise
 from ._model.signals import as_requested, requested, sensitivity
-from ._modes.eigen import covariance_matrix, non_negative
+from ._modes.eigen import covariance_matrix
 
 __all__ = ["count_moments", "counting_bound", "homodyne", "quantum_bound", "quantum_limit"]
 
@@ -28,12 +28,12 @@ def _matrices(e: Experiment, wrt: str | tuple[str, ...]) -> tuple[Array, list[Ar
     return covariance, [scipy.linalg.toeplitz(slope) for slope in slopes]
 
 
-def _solver(matrix: Array) -> Any:
+def _solver(matrix: Array) -> Callable[[Array], Array]:
     try:
         factor = scipy.linalg.cho_factor(matrix)
     except np.linalg.LinAlgError:
-        raise ValueError(
-            "the signal's covariance is not positive definite to working precision"
+        raise checks.AccuracyError(
+            "the flux is too high for dense matrices: the shot noise is below their rounding error"
         ) from None
     return lambda right: scipy.linalg.cho_solve(factor, right)
 
@@ -120,7 +120,7 @@ def quantum_bound(covariance: ArrayLike, derivatives: Sequence[ArrayLike], q: Ar
     if not slopes:
         raise ValueError("derivatives must hold one matrix for each parameter, not none")
     values, vectors = np.linalg.eigh(_symmetric("q", q, gamma.shape))
-    root = vectors * np.sqrt(non_negative(values, "q"))
+    root = vectors * np.sqrt(_non_negative(values, "q"))
     return _optimised_bound(root.T @ gamma @ root, [root.T @ d @ root for d in slopes], 1.0)
 
 
@@ -136,9 +136,16 @@ def _symmetric(name: str, values: ArrayLike, shape: tuple[int, ...] | None) -> A
     return matrix
 
 
+def _non_negative(values: Array, name: str) -> Array:
+    """Eigenvalues with rounding noise below zero removed."""
+    if values.min() < -1e-9 * np.abs(values).max():
+        raise ValueError(f"{name} is not valid: it has the negative eigenvalue {values.min():g}")
+    return np.maximum(values, 0)
+
+
 def _optimised_bound(covariance: Array, slopes: list[Array], q: float) -> Array:
     values, vectors = np.linalg.eigh(q * covariance)
-    values = non_negative(values, "the covariance")
+    values = _non_negative(values, "the covariance")
     sums = values[:, None] + values
     # Where both eigenvalues are rounding noise, the signal and its derivative are absent.
     present = sums > 1e-14 * values.max()

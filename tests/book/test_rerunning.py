@@ -3,6 +3,7 @@ import json
 import re
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -106,7 +107,7 @@ def test_rerun_gives_figures_with_their_numbers(tmp_path, hostile):
 
 
 def test_the_planning_chapter_takes_an_oscillator(tmp_path):
-    given = "signal: oscillator\nfrequency: 1e6\ndamping: 10\nflux: 1e19\nbackground: 0\nsqueezing: 3\nduration: 100"
+    given = "{signal: oscillator, frequency: 1e6, damping: 10, background: 0, squeezing: 3}"
     assert papermill("planning", tmp_path, "-y", given).returncode == 0
     assert "All figures are long-time limits" in prose(tmp_path / "out.ipynb")
 
@@ -116,7 +117,20 @@ def test_a_failed_or_interrupted_run_leaves_the_last_one(tmp_path):
     np.savetxt(tmp_path / "counts.csv", ns.simulate(e, "counting"), "%d")
     (tmp_path / "bad.csv").write_text("1.5\n2.5\nnan\n1.0\n")
     command = [COMMAND, "rerun", "fitting", "--out", out, "-p", "dt", "0.01", "-p", "record"]
-    counting = ["-p", "readout", "counting", "-p", "flux", "3.75", "-p", "duration", "50", "-p", "known", "rate=1"]
+    counting = [
+        "-p",
+        "readout",
+        "counting",
+        "-p",
+        "flux",
+        "3.75",
+        "-p",
+        "duration",
+        "50",
+        "-p",
+        "known",
+        "rate=1",
+    ]
     succeed(*command, "counts.csv", *counting, cwd=tmp_path)
     before = contents(tmp_path)
     assert "counts.csv" in prose(out / "fitting.ipynb")
@@ -140,12 +154,12 @@ def test_only_our_own_untouched_folder_is_replaced(tmp_path, monkeypatch):
     (made / "old.html").rename(made / "new.html")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
 
-        def rename(path, target, real=type(out).rename):
+        def rename(path, target, real=Path.rename):
             if path.name == "new":
                 raise KeyboardInterrupt
             return real(path, target)
 
-        patch.setattr(type(out), "rename", rename)
+        patch.setattr(Path, "rename", rename)
         publish(made, out, "build")
     assert (out / "old.html").exists()
     publish(made, out, "build")

@@ -4,14 +4,24 @@ import shlex
 import shutil
 import sys
 
+import numpy as np
 import papermill
 import pytest
 
+import noisespec as ns
 from noisespec import book
 from noisespec.book._chapters import chapters, in_sync
 from noisespec.book._parameters import PARAMETERS, validate
 from noisespec.book._settings import settings
-from support import BIN, ROOT, run, succeed
+from support import BIN, ROOT, paper, run, succeed
+
+OPENING_PAGE_ONLY = """
+format: jb-book
+root: chapters/index
+parts:
+  - chapters:
+      - file: chapters/references
+"""
 
 
 def test_every_script_is_a_chapter():
@@ -41,9 +51,7 @@ def test_a_pair_out_of_sync_stops_the_build(tmp_path, copy_checkout):
 
 def test_a_changed_constant_fails_nbval_and_changes_the_figure(tmp_path, copy_checkout):
     source = copy_checkout(tmp_path / "copy")
-    (source / "_toc.yml").write_text(
-        "format: jb-book\nroot: chapters/index\nparts:\n- chapters:\n  - file: chapters/references\n"
-    )
+    (source / "_toc.yml").write_text(OPENING_PAGE_ONLY)
     options = {"cwd": source, "PYTHONPATH": str(source / "lib"), "PYTHONDONTWRITEBYTECODE": "1"}
 
     def state():
@@ -68,7 +76,7 @@ def test_a_failing_cell_fails_the_build(tmp_path, copy_checkout):
     source = copy_checkout(tmp_path / "copy")
     module = source / "lib/noisespec/_information/finite.py"
     module.write_text(module.read_text().replace("total / 2", "undefined_name"))
-    (source / "_toc.yml").write_text("format: jb-book\nroot: chapters/index\nparts: []\n")
+    (source / "_toc.yml").write_text(OPENING_PAGE_ONLY)
     result = run(BIN / "jupyter-book", "build", ".", cwd=source, PYTHONPATH=str(source / "lib"))
     assert result.returncode and "undefined_name" in result.stdout + result.stderr
 
@@ -131,12 +139,7 @@ def test_the_readmes_headline_is_the_books():
 
 def test_the_readmes_commands(tmp_path):
     shutil.copytree(ROOT / "chapters", tmp_path / "chapters")
-    succeed(
-        sys.executable,
-        "-c",
-        "import noisespec as ns, numpy; numpy.savetxt('record.csv', ns.simulate(ns.Experiment.from_snr(30, 50), 'homodyne'))",
-        cwd=tmp_path,
-    )
+    np.savetxt(tmp_path / "record.csv", ns.simulate(paper(30, 50), "homodyne"))
     lines = [line for block in blocks("sh") for line in block.splitlines()]
     # The tests of the built and the installed book run the rest.
     commands = [

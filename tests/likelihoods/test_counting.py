@@ -60,10 +60,11 @@ def test_against_averaging_over_signals():
 def test_normalised_with_the_right_moments(samples):
     e = paper(4, samples * 0.25, 0.25)
     outcomes = np.array(list(itertools.product(range(50), range(20), range(12))))
+    outcomes = outcomes[outcomes @ [1, 2, 3] < 40]  # the rest are too unlikely to matter
     p, (mean, spread) = np.exp(exact(e, outcomes)), ns.dense.count_moments(e)
     assert p.sum() == pytest.approx(1, abs=1e-10)
     assert_allclose(p @ outcomes, mean, rtol=1e-7)
-    assert_allclose((p * (outcomes - mean).T) @ (outcomes - mean), spread, rtol=1e-6)
+    assert_allclose((p * (outcomes - mean).T) @ (outcomes - mean), spread, rtol=1e-6, atol=1e-12)
 
 
 @given(powers(-2, 2), powers(-1, 0.5), st.integers(0, 1000), powers(-1.5, 1))

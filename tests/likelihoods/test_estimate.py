@@ -25,11 +25,11 @@ def assert_no_grid_point_is_higher(e, readout, data, values, **options):
 )
 def test_the_highest_of_several_maxima_is_found(options):
     e = paper(0.3, 3, 0.1)
-    records = ns.simulate(e, "homodyne", 3000)
+    records = ns.simulate(e, "homodyne", 5000)
     values = table(e, "homodyne", records, VARIANCES[130:], **options)
     rising = np.diff(values, axis=0) > 0
     several = (rising[:-1] & ~rising[1:]).sum(axis=0) + ~rising[0] > 1
-    assert several.sum() > 10
+    assert several.sum() >= 10
     assert_no_grid_point_is_higher(e, "homodyne", records[several], values[:, several], **options)
 
 

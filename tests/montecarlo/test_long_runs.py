@@ -148,7 +148,8 @@ def started(code):
 def test_ctrl_c_abandons_the_remaining_trials():
     # The whole run would take hours.
     with started(
-        "ns.monte_carlo(ns.Experiment.from_snr(1, 1e3), 'homodyne', 10**7, engine='direct', progress=True)"
+        "e = ns.Experiment.from_snr(1, 1e3)\n"
+        "ns.monte_carlo(e, 'homodyne', 10**7, engine='direct', progress=True)"
     ) as process:
         try:
             process.stderr.read(200)

@@ -119,6 +119,11 @@ def _time_step(table: Table, dt: float | None, counting: bool) -> float:
             raise ValueError(
                 f"{table.place(0)}: counts must start at mode 0, and the {what} does not"
             )
+        if counting and axis.is_index and step != 1:
+            raise ValueError(
+                f"{table.place(1)}: counts are needed for every mode, "
+                f"but the {what} steps by {step:g}"
+            )
         if is_time and dt is None:
             unit = "seconds" if axis.timestamps else "its own unit; rates are per that unit"
             table.notes.append(f"Column {axis.label} gives dt = {step:g}, in {unit}.")

@@ -147,7 +147,9 @@ def fit(
     cost = _Cost(function, template)
     guesses = [start | fixed for start in starts(measured, template, isinstance(signal, Signal))]
     search = Search(cost, free, guesses)
-    intervals = {name: Interval(*ends) for name, ends in search.intervals(level).items()}
+    intervals = {
+        name: Interval(*map(float, ends)) for name, ends in search.intervals(level).items()
+    }
     best = search.best.point
     floor = best.get("noise", background)
     spectrum, p_values = check(measured, cost.signal(best), best["variance"], floor, len(free))

@@ -78,14 +78,22 @@ class Search:
         self.best = Minimum(starts[0], WALL, {})
         self.best = min([self._minimise(start, {}) for start in starts[:4]], key=_cost)
         self.rivals: list[Point] = []
-        if "variance" in axes and self._without("variance").cost < self.best.cost + WEAK_SIGNAL:
-            self.rivals = starts
+        weak = "variance" in axes and self._without("variance").cost < self.best.cost + WEAK_SIGNAL
+        if weak:
             self.best = min([self.best, *(self._minimise(s, {}) for s in starts[4:])], key=_cost)
         if self.best.cost >= WALL:
             raise AccuracyError(
                 "the likelihood is zero, or cannot be computed, wherever it was tried"
             )
         self._settle()
+        if weak:
+            self.rivals = [self._with_total_of_best(start) for start in starts]
+
+    def _with_total_of_best(self, start: Point) -> Point:
+        if "noise" not in self.axes:
+            return start
+        total = self.best.point["variance"] + self.best.point["noise"]
+        return start | {"noise": max(total - start["variance"], 0.0)}
 
     def _without(self, name: str) -> Minimum:
         return self._minimise(self.best.point, {name: 0.0})
@@ -147,31 +155,33 @@ class Search:
             return unbounded
         inner, start = centre, best
         for _ in range(20):
-            end, at_end = self._crossing(name, best, reach, inner, start, edge)
+            end, inside = self._crossing(name, best, reach, inner, start, edge)
             if end is None:
                 return unbounded
             # The profile followed one maximum. A rival may be higher out here.
-            fixed = {name: axis.outward(end)}
-            inner = end
-            start = min([at_end, *(self._minimise(s, fixed) for s in self.rivals)], key=_cost)
-            if start.cost > at_end.cost - 1e-2:
-                break
-        return axis.outward(inner)
+            inner, fixed = end, {name: axis.outward(end)}
+            start = min([self._minimise(s, fixed) for s in [inside.point, *self.rivals]], key=_cost)
+            if start.cost > best.cost + reach**2 / 2 - 1e-2:
+                return axis.outward(end)
+        raise AccuracyError(f"the interval for {name} could not be found; fix some parameters")
 
     def _crossing(
         self, name: str, best: Minimum, reach: float, inner: float, start: Minimum, edge: float
     ) -> tuple[float | None, Minimum]:
-        """Follow the profile from `inner` towards `edge`, until it leaves the interval."""
+        """Follow the profile from `inner` towards `edge`, until it leaves the interval.
+
+        Returns where it does, and the nearest point inside.
+        """
         axis, visited = self.axes[name], {inner: start}
+
+        def nearest_inside(x: float) -> Minimum:
+            inside = [seen for seen in visited if visited[seen].cost < best.cost + reach**2 / 2]
+            return visited[min(inside, key=lambda seen: abs(seen - x))]
 
         def beyond(x: float) -> float:
             """Standard deviations past the interval's end: nearly linear in x."""
             if x not in visited:
-                nearest = visited[min(visited, key=lambda seen: abs(seen - x))]
-                visited[x] = self._minimise(nearest.point, {name: axis.outward(x)})
-                if visited[x].cost > best.cost + (reach + 1) ** 2 / 2 and nearest is not start:
-                    again = self._minimise(start.point, {name: axis.outward(x)})
-                    visited[x] = min(visited[x], again, key=_cost)
+                visited[x] = self._minimise(nearest_inside(x).point, {name: axis.outward(x)})
             if visited[x].cost < self.best.cost - 1e-3:
                 self.best = visited[x]
             return min(math.sqrt(2 * max(visited[x].cost - best.cost, 0)) - reach, 100.0)
@@ -186,8 +196,8 @@ class Search:
             inner, step = outer, 2 * step
         end = scipy.optimize.brentq(beyond, inner, outer, xtol=1e-4 * abs(outer - inner))
         # A jump to the wall is the edge of what can be computed, and says nothing.
-        walled = beyond(end) < -0.5 and any(seen.cost >= WALL for seen in visited.values())
-        return (None if walled else end), visited[end]
+        walled = abs(beyond(end)) > 0.5 and visited[outer].cost >= WALL
+        return (None if walled else end), nearest_inside(end)
 
 
 def _cost(minimum: Minimum) -> float:

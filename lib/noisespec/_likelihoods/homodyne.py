@@ -47,10 +47,10 @@ class ExactHomodyne:
         response = 1 / (self.noise + variance[..., None] * self.modes.diagonal)
         total = 2 * np.log(response) @ (grid.weight * grid.shape) - grid.samples * np.log(2 * np.pi)
         total = total - np.vecdot(self.data.energy[rows], response)
-        for data, vectors, strength in self._blocks(rows):
+        for data, vectors, coupling in self._blocks(rows):
             along, gram = self._project(data, vectors, response)
-            kernel = np.eye(len(vectors)) + variance[..., None, None] * strength * gram
-            solved = np.linalg.solve(kernel, strength * along)
+            kernel = np.eye(len(vectors)) + variance[..., None, None] * (coupling @ gram)
+            solved = np.linalg.solve(kernel, coupling @ along)
             total -= np.linalg.slogdet(kernel).logabsdet
             total += variance * (along * solved).sum(axis=(-2, -1)).real
         return total / 2
@@ -63,10 +63,10 @@ class ExactHomodyne:
         total = np.vecdot(self.data.energy[rows], diagonal * squared)
         total -= 2 * np.vecdot(response, grid.weight * grid.shape * diagonal)
         variance = variance[..., None, None]
-        for data, vectors, strength in self._blocks(rows):
+        for data, vectors, coupling in self._blocks(rows):
             along, gram = self._project(data, vectors, response)
             along2, gram2 = self._project(data, vectors, self.noise * squared)
-            inverse = np.linalg.inv(np.eye(len(vectors)) + variance * strength * gram) * strength.T
+            inverse = np.linalg.inv(np.eye(len(vectors)) + variance * (coupling @ gram)) @ coupling
             solved = inverse @ along
             quadratic = (2 * along2 - along - variance * (gram2 @ solved)) * solved
             total += (quadratic.sum(axis=(-2, -1)) - (inverse * gram2).sum(axis=(-2, -1))).real
@@ -82,11 +82,8 @@ class ExactHomodyne:
         return 0.05 * self.noise / levels.max(), self.data.energy.sum(axis=-1).max() / least
 
     def _blocks(self, rows: Rows) -> list[tuple[Array, Array, Array]]:
-        strength = self.modes.strength[:, None]
-        return [
-            (self.data.cosine[rows], self.modes.cosine, -strength),
-            (self.data.sine[rows], self.modes.sine, strength),
-        ]
+        cosines, sines = self.modes.blocks
+        return [(self.data.cosine[rows], *cosines), (self.data.sine[rows], *sines)]
 
     def _project(self, data: Array, vectors: Array, response: Array) -> tuple[Array, Array]:
         weighted = vectors * response[..., None, :]

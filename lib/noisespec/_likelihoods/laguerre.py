@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from .._model.calculus import high_precision
 from .._model.checks import AccuracyError, Array
 
 MAX_NODES = 100_000
@@ -122,8 +123,6 @@ def _power_series(n: Array, k: Array, a: Array, b: Array, u: Array, w: Array) ->
 
 def average_exactly(factors: Factors) -> float:
     """The same for one trial, by multiplying the polynomials out in high precision."""
-    import mpmath
-
     carrier = factors.b == 0
     photons, in_carrier = factors.count[~carrier].sum(), factors.count[carrier].sum()
     if photons > MAX_EXACT_PHOTONS or in_carrier > MAX_EXACT_CARRIER:
@@ -132,8 +131,7 @@ def average_exactly(factors: Factors) -> float:
             "experiment predicts, or too many. Check flux and variance, or use "
             "likelihood='whittle' with spectrum='expected'"
         )
-    mp = mpmath.mp.clone()
-    mp.dps = 50 + 2 * int(photons)
+    mp = high_precision(50 + 2 * int(photons))
     product = np.ones((1, 1), object)  # the coefficient of u^2i w^2j
     columns = (factors.count, factors.shape, factors.a, factors.b)
     for n, k, a, b in zip(*(x[~carrier].tolist() for x in columns), strict=True):

@@ -56,9 +56,6 @@ def _polish(
     likelihood: Likelihood, rows: Array, low: Array, high: Array, at_low: Array, at_high: Array
 ) -> Array:
     """Secant steps that fall back on bisection whenever they would leave the bracket."""
-    # The table is a matrix product, whose last bits may vary with the number of BLAS threads.
-    # Rounding keeps them from reaching the estimates.
-    at_low, at_high = _rounded(at_low), _rounded(at_high)
     x = low + (high - low) * at_low / (at_low - at_high)
     nearer = at_low < -at_high
     last, at_last = np.where(nearer, low, high), np.where(nearer, at_low, at_high)
@@ -83,8 +80,3 @@ def _polish(
             state = (active, rows, x, last, at_last, low, high, floor)
             active, rows, x, last, at_last, low, high, floor = (part[going] for part in state)
     raise AccuracyError("the search for the likelihood's maximum did not converge")
-
-
-def _rounded(values: Array) -> Array:
-    mantissa, exponent = np.frexp(values)
-    return np.ldexp(mantissa.astype(np.float32).astype(float), exponent)

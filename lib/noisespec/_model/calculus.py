@@ -1,7 +1,9 @@
 """Integrals, cosine transforms and derivatives of functions whose scale is not known."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -10,8 +12,11 @@ from .checks import AccuracyError, Array
 
 ORDER = 16
 MAX_PANELS = 20_000
+_THREAD = threading.local()
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, ORDER - 1)).T
+_ENDS = np.array([-1, 1]) * (1 - 1e-13)
+_END_BASIS = legendre.legvander(_ENDS, ORDER - 1).T
 _FINE_NODES, _FINE_WEIGHTS = legendre.leggauss(2 * ORDER)
 _FINE_BASIS = legendre.legvander(_FINE_NODES, ORDER - 1) * _FINE_WEIGHTS[:, None]
 
@@ -83,7 +88,10 @@ def resolve(
     while centres.size:
         values = function(centres[:, None] + radii[:, None] * _NODES)
         series, sizes = values @ _TO_SERIES, radii * (np.abs(values) @ _WEIGHTS)
-        good = radii * np.abs(series[:, -3:]).max(axis=1) <= tolerance * (settled + sizes.sum())
+        # A step can hide between the outermost node and the panel's end, so look there too.
+        at_ends = function(centres[:, None] + radii[:, None] * _ENDS) - series @ _END_BASIS
+        errors = np.abs(np.hstack([series[:, -3:], at_ends * (1 - _NODES[-1])])).max(axis=1)
+        good = radii * errors <= tolerance * (settled + sizes.sum())
         done.append((centres[good], radii[good], series[good]))
         settled, panels = settled + sizes[good].sum(), panels + centres.size
         if panels > MAX_PANELS:
@@ -91,6 +99,16 @@ def resolve(
         half = radii[~good] / 2
         centres, radii = np.append(centres[~good] - half, centres[~good] + half), np.tile(half, 2)
     return Panels(*(np.concatenate(part) for part in zip(*done, strict=True)))
+
+
+def high_precision(digits: int) -> Any:
+    """An mpmath context of this thread's own, so that no one else's precision changes."""
+    if not hasattr(_THREAD, "context"):
+        import mpmath
+
+        _THREAD.context = mpmath.mp.clone()
+    _THREAD.context.dps = digits
+    return _THREAD.context
 
 
 def derivative(function: Callable[[float], Array], value: float, name: str) -> Array:

@@ -115,7 +115,7 @@ class DampedOscillator(RationalSignal):
     .. math:: S(\omega) = \frac{2\theta\gamma\omega_0^2}
                                {(\omega_0^2 - \omega^2)^2 + \gamma^2\omega^2}
 
-    >>> float(ns.DampedOscillator(variance=1.0, frequency=5.0, damping=0.5).spectrum(5.0))
+    >>> float(ns.DampedOscillator(variance=1.0, frequency=4.0, damping=0.5).spectrum(4.0))
     4.0
     """
 
@@ -143,8 +143,8 @@ class DampedOscillator(RationalSignal):
         split = np.sqrt(complex((half - self.frequency) * (half + self.frequency)))
         # The two exponentials merge at critical damping. Holding them apart changes the
         # covariance by less than 1e-9 of itself.
-        if abs(split) < 2e-5 * half:
-            split = 2e-5 * half + 0j
+        if abs(split) < 1e-5 * half:
+            split = 1e-5 * half + 0j
         fast = half + split
         slow = self.frequency**2 / fast
         return np.array([fast, -slow]) / (fast - slow), np.array([slow, fast])

@@ -5,12 +5,20 @@ import scipy
 
 from .._model.checks import Array
 from .._model.experiment import Experiment, require_dense, require_record
-from .._model.signals import OrnsteinUhlenbeck
+from .._model.signals import OrnsteinUhlenbeck, RationalSignal
 
 
 def covariance_matrix(e: Experiment, way_out: str) -> Array:
     require_dense(e, way_out)
-    return scipy.linalg.toeplitz(e.signal.covariance(e.times))
+    matrix = scipy.linalg.toeplitz(e.signal.covariance(e.times))
+    if not isinstance(e.signal, RationalSignal):
+        try:
+            np.linalg.cholesky(matrix / e.signal.variance + 1e-9 * np.eye(e.samples))
+        except np.linalg.LinAlgError:
+            raise ValueError(
+                "the covariance function is not valid: its matrix has a negative eigenvalue"
+            ) from None
+    return matrix
 
 
 def eigenmodes(e: Experiment) -> tuple[Array, Array]:
@@ -22,17 +30,8 @@ def eigenmodes(e: Experiment) -> tuple[Array, Array]:
     """
     matrix = covariance_matrix(e, "use Fourier modes, which eigenmodes approach at long times")
     values, vectors = np.linalg.eigh(matrix / e.signal.variance)
-    vectors = vectors[:, ::-1]
-    return non_negative(values, "the signal's covariance")[::-1], vectors * np.where(
-        vectors[0] < 0, -1, 1
-    )
-
-
-def non_negative(values: Array, name: str) -> Array:
-    """Eigenvalues with rounding noise below zero removed."""
-    if values.min() < -1e-9 * np.abs(values).max():
-        raise ValueError(f"{name} is not valid: it has the negative eigenvalue {values.min():g}")
-    return np.maximum(values, 0)
+    vectors *= np.where(vectors[0] < 0, -1, 1)
+    return np.maximum(values, 0)[::-1], vectors[:, ::-1]
 
 
 def eigenvalues(e: Experiment) -> Array:

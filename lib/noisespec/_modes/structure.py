@@ -41,6 +41,17 @@ class Structure:
         return (self.strength @ self.sine**2).real
 
     @cached_property
+    def blocks(self) -> list[tuple[Array, Array]]:
+        """For the cosines and the sines, V and S such that the block is diag + V^T S V.
+
+        V holds sums and differences: near critical damping the two terms all but cancel.
+        """
+        mix = np.array([[1, 1], [1, -1]]) if self.strength.size == 2 else np.eye(self.strength.size)
+        unmix = np.linalg.inv(mix)
+        coupling = unmix.T * self.strength @ unmix
+        return [(mix @ self.cosine, -coupling), (mix @ self.sine, coupling)]
+
+    @cached_property
     def mean_energy(self) -> Array:
         return 2 * self.grid.shape * self.diagonal - self.cosine_loss + self.sine_gain
 

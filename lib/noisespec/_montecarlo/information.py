@@ -42,8 +42,8 @@ def counting(
     sampled, but it is then negligible too.
 
     >>> e = ns.Experiment.from_snr(10.0, duration=5.0)
-    >>> round(ns.fisher.counting(e, trials=4000).value / ns.fisher.quantum_limit(e), 2)
-    0.96
+    >>> round(ns.fisher.counting(e, trials=4000).value, 2)
+    2.52
     """
     signal = require_ou(e, "the exact counting information", "; use counting_bound")
     require_no_background(e, "the exact counting information", "use counting_bound")

@@ -3,11 +3,11 @@
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -22,6 +22,30 @@ IN_FLIGHT = 256
 PROGRESS_DELAY = 2.0  # seconds
 
 
+class _OneBlasThread:
+    """Held while any chunk runs: a matrix product's last bits depend on the number of threads."""
+
+    def __init__(self) -> None:
+        self.lock, self.holders = threading.Lock(), 0
+        self.controller: Any = None
+
+    def __enter__(self) -> None:
+        with self.lock:
+            if not self.holders:
+                self.controller = self.controller or ThreadpoolController()
+                self.limit = self.controller.limit(limits=1)
+            self.holders += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self.lock:
+            self.holders -= 1
+            if not self.holders:
+                self.limit.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _OneBlasThread()
+
+
 @dataclass(frozen=True)
 class Job:
     """`reduce(draw(rng, n))` gives one number for each of n trials."""
@@ -33,7 +57,9 @@ class Job:
 
     def __call__(self, start: int, stop: int) -> Array:
         stream = np.random.SeedSequence(self.entropy, spawn_key=(start,))
-        return self.reduce(self.draw(np.random.Generator(np.random.SFC64(stream)), stop - start))
+        rng = np.random.Generator(np.random.SFC64(stream))
+        with _ONE_BLAS_THREAD:
+            return self.reduce(self.draw(rng, stop - start))
 
 
 def entropy(e: Experiment, readout: str, seed: int) -> tuple[int, int]:
@@ -45,11 +71,6 @@ def entropy(e: Experiment, readout: str, seed: int) -> tuple[int, int]:
 def record_chunk(e: Experiment) -> int:
     """Trials in a chunk of whole records: a few megabytes, and a fraction of a second."""
     return int(np.clip(500_000 // e.samples, 1, 1024))
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 class Runner:
@@ -87,7 +108,7 @@ def running(executor: Executor | None, trials: int, progress: bool | None) -> It
     if executor is not None and hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)  # a Dask client's own futures differ
     with ExitStack() as stack:
-        stack.enter_context(_blas().limit(limits=1))
+        stack.enter_context(_ONE_BLAS_THREAD)
         if executor is None:
             executor = ThreadPoolExecutor(cores())
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
