@@ -144,7 +144,7 @@ say(f"With either sign, the moduli {book.agreement(*moduli, 1e-12)}.")
 # %% tags=["hide-input"]
 rows = []
 for c in snrs:
-    e = ns.Experiment.from_snr(c, duration=1e9, dt=dt)
+    e = ns.Experiment.from_snr(c, duration=1e8, dt=dt)
     runs = [
         ns.monte_carlo(e, "counting", trials, seed, spectrum=s)
         for s in ("continuous", "sampled")

@@ -17,7 +17,7 @@
 
 # %% tags=["parameters"]
 snrs = [10, 100]  # signal-to-noise ratios C
-durations = [1, 2, 5, 10, 20]  # observation times T of the short records
+durations = [1, 2, 5, 15]  # observation times T of the short records
 dt = 0.01  # time between samples
 trials = 2000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
@@ -202,7 +202,7 @@ book.show(
 rows = []
 for c in snrs:
     far = ns.monte_carlo(
-        ns.Experiment.from_snr(c, 1e12, dt),
+        ns.Experiment.from_snr(c, 1e11, dt),
         "counting",
         trials,
         seed,

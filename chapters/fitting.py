@@ -104,7 +104,7 @@ book.show(
 # **The intervals** come from the profile likelihood. Hold one parameter at a trial value, and fit all the others
 # again. The value is inside the 95% interval if the log-likelihood has dropped by less than 1.92, half the 95% point of
 # $\chi^2_1$. Such intervals can be lopsided, and they respect $\theta\ge0$: when zero is inside, the
-# result is an upper limit. Here is a signal that is too faint for its record.
+# result is an upper limit. Here is a simulated signal that is too faint for its record.
 
 # %%
 quiet = ns.Experiment.from_snr(0.05, duration=100)

@@ -107,10 +107,11 @@ for i, c in enumerate(snrs):
         "color": "black",
         "marker": "o",
         "mfc": "none",
-        "ms": 7,
-        "mew": 0.6,
+        "ms": 8,
+        "mew": 0.8,
         "linestyle": "",
     }
+    hue = {"color": style["color"]}
     homodyne, counting = (series(banded[r], c) for r in readouts)
     for readout, runs, error, efficiency in zip(
         readouts, (homodyne, counting), (a, d), (b, e), strict=True
@@ -119,12 +120,12 @@ for i, c in enumerate(snrs):
         error.plot(durations, [run.bound for run in runs], **book.limit(i, name))
         draw(efficiency, runs, "efficiency", **style)
         if checks := series(direct[readout], c):
-            draw(error, checks, "mse", **ring, label=f"_direct engine, {name}")
+            draw(error, checks, "mse", **ring | hue, label=f"_direct engine, {name}")
             draw(
                 efficiency,
                 checks,
                 "efficiency",
-                **ring,
+                **ring | hue,
                 label=f"_direct engine, {name}",
             )
         error.set_ylabel(f"{readout} MSE")
@@ -138,6 +139,7 @@ for panel in figure.axes:
     panel.set(xscale="log", yscale="log", xlabel="$T$")
 for panel in (b, e):
     panel.axhline(1, color="0.7", linewidth=0.7, zorder=0)
+share.axhspan(0.1 / trials, 1.96**2 / trials, color="0.92", zorder=0)
 share.set(ylabel="homodyne bias$^2$ / MSE", ylim=(0.1 / trials, 1))
 f.set_ylabel("MSE: homodyne / counting")
 book.legend(figure, columns=5, extra={"direct engine": ring} if short else {})
@@ -147,7 +149,7 @@ book.show(
     f"""The paper's second figure, from {trials:,} trials a point. Homodyne: (a) mean-square error, (b) efficiency,
     (c) the share of the error that is bias. Counting: (d) mean-square error, (e) efficiency. (f) The ratio
     of the two errors. Dashed lines are the long-time Cramér–Rao bounds and their ratio. Bars are 95% BCa
-    bootstrap intervals from 10,000 replications. In (c), values below about 4/trials are consistent with no bias.""",
+    bootstrap intervals from 10,000 replications. In the grey part of (c), the bias is too small to detect.""",
     alt="Six log-log panels of mean-square error, efficiency, bias and error ratio against observation time, with error bars and dashed bounds.",
 )
 

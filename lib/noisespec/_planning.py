@@ -78,9 +78,10 @@ def break_even_background(e: Experiment) -> float:
     def lead(log_background: float) -> float:
         return math.log(splot.counting(e.replace(background=math.exp(log_background))) / homodyne)
 
-    if lead(math.log(MAX_BREAK_EVEN)) > 0:
-        return math.inf
-    return math.exp(scipy.optimize.brentq(lead, -5, math.log(MAX_BREAK_EVEN), xtol=1e-11))
+    for ceiling in (math.log(0.2), math.log(MAX_BREAK_EVEN)):  # the first is quick, and usual
+        if lead(ceiling) < 0:
+            return math.exp(scipy.optimize.brentq(lead, -5, ceiling, xtol=1e-11))
+    return math.inf
 
 
 def plan(

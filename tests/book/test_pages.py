@@ -18,7 +18,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 VISIBLE_TEXT = """() => {
   const article = document.querySelector("article.bd-article").cloneNode(true);
-  article.querySelectorAll("pre, code, script, dt.sig, mjx-container").forEach((node) => node.remove());
+  const literal = "pre, code, script, dt.sig, mjx-container";
+  article.querySelectorAll(literal).forEach((node) => node.remove());
   return article.textContent;
 }"""
 

@@ -40,11 +40,21 @@ def test_finite_time_information_grows_at_the_long_time_rate(kind):
         )
 
 
-def test_a_sharp_resonance_is_two_copies_of_the_ou_peak():
-    sharp = ns.Experiment(ns.DampedOscillator(1, 1e7, 2), flux=3, duration=1, dt=1)
+def resonance(quality):
+    return ns.Experiment(ns.DampedOscillator(1, 2 * quality, 2), flux=3, duration=1, dt=1)
+
+
+@pytest.mark.parametrize("quality", [1e7, 1e9])
+def test_a_sharp_resonance_is_two_copies_of_the_ou_peak(quality):
     half = ns.Experiment(ns.OrnsteinUhlenbeck(1, 1), flux=1.5, duration=1, dt=1)
     for limit in (ns.splot.homodyne, ns.splot.counting):
-        assert limit(sharp) == pytest.approx(2 * limit(half), rel=1e-6)
+        assert limit(resonance(quality)) == pytest.approx(2 * limit(half), rel=1e-6)
+
+
+@pytest.mark.parametrize("quality", [1e5, 1e7, 1e8])
+def test_the_frequency_of_a_sharp_resonance_is_not_stepped_over(quality):
+    expected = ns.splot.homodyne(resonance(1e4), "frequency")
+    assert ns.splot.homodyne(resonance(quality), "frequency") == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("dark", [1e-4, 0.3, 400.0])

@@ -146,3 +146,10 @@ def test_information_is_the_mean_square_score(readout):
 def test_bad_counts(counts):
     with pytest.raises(ValueError, match=r"counts\[1\]"):
         exact(paper(1, 1, 0.25), counts)
+
+
+def test_an_extreme_trial_does_not_spoil_its_batch():
+    e = paper(1000, 1, 0.1)
+    rows = ns.simulate(e, "counting", 1000)
+    rows[7] = [3000, 0, 0, 0, 0, 0]
+    assert_allclose(exact(e, rows)[:12], [exact(e, row) for row in rows[:12]], atol=STATED, rtol=0)

@@ -46,6 +46,8 @@ def test_a_spectrum_may_have_an_edge():
     ("options", "message"),
     [
         ({}, "give a covariance"),
+        ({"covariance": bell}, "must take a NumPy array.*width"),
+        ({"covariance": bell, "replace": 1}, "cannot be called"),
         ({"spectrum": lambda w, variance: variance / (1 + w**2)}, "not normalised"),
         ({"spectrum": lambda w, variance: variance + 0 * w}, "fall off"),
         ({"spectrum": lambda w, variance: -lorentzian(w, variance, 1)}, "negative"),

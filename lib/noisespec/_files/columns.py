@@ -36,6 +36,12 @@ class Column:
         return steps.size > 1 and bool(np.mean(steps > 0) > 0.9)
 
     @property
+    def is_time(self) -> bool:
+        """Headed as a time. A short heading such as T could mean other things, and must rise."""
+        spelt_out = self.position == 0 and any("time" in name.lower() for name in self.names)
+        return self.timestamps or (self.is_named(TIME) and (self.rises or spelt_out))
+
+    @property
     def is_ramp(self) -> bool:
         steps = np.diff(self.sample)
         return steps.size > 3 and self.rises and bool(np.ptp(steps) < JITTER * steps[0])
@@ -53,9 +59,7 @@ def choose(columns: list[Column], wanted: str | int | None) -> tuple[Column, Col
     """The data's column, and the one that orders the rows if there is one."""
     asked = None if wanted is None else _find(columns, wanted)
     others = [column for column in columns if column is not asked] if len(columns) > 1 else []
-    timed = [
-        c for c in others if c.timestamps or (c.is_named(TIME) and (c.rises or c is columns[0]))
-    ]
+    timed = [column for column in others if column.is_time]
     ordered = timed + [c for c in others if c.rises and (c is columns[0] or c.is_named(INDEX))]
     candidates = [asked] if asked else [c for c in columns if not any(c is o for o in ordered)]
     lone = columns[0]

@@ -35,16 +35,19 @@ class ExactCounts:
         """Accurate to `tolerance`: lost digits are recovered, or an AccuracyError says so."""
         values, errors = self.attempt(photons)
         for row in np.flatnonzero(~(errors < tolerance)):
-            alone = ExactCounts(self.counts[row : row + 1], self.modes)
-            factors, prefactor = alone._factors(photons)
-            (value,), (error,) = average_on_grid(factors) if len(errors) > 1 else ([0], [1])
-            values[row] = prefactor[0] + (value if error < tolerance else average_exactly(factors))
+            factors, prefactor = ExactCounts(self.counts[[row]], self.modes)._factors(photons)
+            values[row] = prefactor[0] + average_exactly(factors)
         return values
 
     def attempt(self, photons: float) -> tuple[Array, Array]:
         """Log-probabilities in double precision, and an estimate of each one's error."""
         factors, prefactor = self._factors(photons)
         values, errors = average_on_grid(factors)
+        if len(errors) > 1 and np.isinf(errors).all():
+            # One extreme trial has asked for more nodes than the whole batch can afford.
+            halves = [ExactCounts(half, self.modes) for half in np.array_split(self.counts, 2)]
+            values, errors = np.hstack([half.attempt(photons) for half in halves])
+            return values, errors
         return prefactor + values, errors
 
     def _factors(self, photons: float) -> tuple[Factors, Array]:

@@ -10,7 +10,8 @@ import scipy
 from .._model.calculus import high_precision
 from .._model.checks import AccuracyError, Array
 
-MAX_NODES = 100_000
+MAX_NODES = 200_000
+MAX_VALUES = 10_000_000  # nodes times trials
 MAX_WORK = 3e9  # steps of the polynomials' recurrence, some ten seconds
 MAX_EXACT_PHOTONS = 120
 MAX_EXACT_CARRIER = 5_000
@@ -46,7 +47,8 @@ def average_on_grid(factors: Factors) -> tuple[Array, Array]:
     steps = 2 * np.pi / (np.array([8.5, 7.5]) * np.sqrt(spreads))
     reach = np.array([8.5, 2 + 7.5 * f.width])
     recurring = f.count[f.count * f.a / f.shape**2 > OSCILLATING].sum()
-    while (nodes := np.prod(reach / steps + 1)) < MAX_NODES and nodes * recurring < MAX_WORK:
+    affordable = min(MAX_NODES, MAX_VALUES / trials, MAX_WORK / max(recurring, 1))
+    while np.prod(reach / steps + 1) < affordable:
         u, w = (np.arange(0, end + step, step) for end, step in zip(reach, steps, strict=True))
         with np.errstate(all="ignore"):  # an overflow shows as an error that is not small
             terms, peak = _integrand(f, u, w)

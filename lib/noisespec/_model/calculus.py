@@ -91,7 +91,9 @@ def resolve(
         # A step can hide between the outermost node and the panel's end, so look there too.
         at_ends = function(centres[:, None] + radii[:, None] * _ENDS) - series @ _END_BASIS
         errors = np.abs(np.hstack([series[:, -3:], at_ends * (1 - _NODES[-1])])).max(axis=1)
-        good = radii * errors <= tolerance * (settled + sizes.sum())
+        # On a very narrow peak, the rounding of the nodes themselves limits what splitting gains.
+        rounding = 4e-15 * centres * np.ptp(values, axis=1)
+        good = radii * errors <= np.maximum(tolerance * (settled + sizes.sum()), rounding)
         done.append((centres[good], radii[good], series[good]))
         settled, panels = settled + sizes[good].sum(), panels + centres.size
         if panels > MAX_PANELS:
@@ -114,11 +116,17 @@ def high_precision(digits: int) -> Any:
 def derivative(function: Callable[[float], Array], value: float, name: str) -> Array:
     """Central differences on ever smaller steps, extrapolated to zero (Richardson's way)."""
     scale = abs(value) or 1.0
-    size = np.abs(function(value)).max() / scale
+    middle = function(value)
+    size = np.abs(middle).max() / scale
     best, best_error = np.zeros(0), np.inf
     previous: list[Array] = []
-    for step in scale * 0.04 / 3.0 ** np.arange(18):
-        row = [(function(value + step) - function(value - step)) / (2 * step)]
+    for step in scale * 0.04 / 3.0 ** np.arange(26):
+        high, low = value + step, value - step
+        above, below = function(high), function(low)
+        if np.abs(above + below - 2 * middle).max() > size * scale:
+            previous = []  # this step clears a narrow peak, and would see no slope at all
+            continue
+        row = [(above - below) / (high - low)]
         for order, coarse in enumerate(previous[:4], start=1):
             row.append(row[-1] + (row[-1] - coarse) / (9**order - 1))
         if len(row) > 2:

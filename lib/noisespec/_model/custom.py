@@ -44,6 +44,9 @@ class CustomSignal(Signal):
         given = [function for function in (covariance, spectrum) if function is not None]
         if not given or not all(map(callable, given)):
             raise ValueError("give a covariance function, a spectrum function, or both")
+        for name in parameters:
+            if name.startswith("_") or hasattr(type(self), name):
+                raise ValueError(f"a parameter cannot be called {name!r}; rename it")
         values = {"variance": checks.positive("variance", variance)}
         values |= {name: checks.finite(name, value) for name, value in parameters.items()}
         vars(self).update(values, _covariance=covariance, _spectrum=spectrum, _parameters=values)
@@ -83,8 +86,14 @@ class CustomSignal(Signal):
         return np.maximum(values, 0)
 
     def _call(self, name: str, x: Array, **changes: float) -> Array:
-        with np.errstate(all="ignore"):  # the search for its scale tries extreme arguments
-            values = np.asarray(getattr(self, f"_{name}")(x, **self._parameters | changes))
+        try:
+            with np.errstate(all="ignore"):  # the search for its scale tries extreme arguments
+                values = np.asarray(getattr(self, f"_{name}")(x, **self._parameters | changes))
+        except TypeError as error:
+            raise ValueError(
+                f"the {name} function must take a NumPy array, then "
+                f"{', '.join(self._parameters)} by name: {error}"
+            ) from error
         if values.shape != x.shape or values.dtype.kind not in "iuf":
             raise ValueError(f"the {name} function must return one real number per array element")
         bad = ~np.isfinite(values) | ((values < 0) & (name == "spectrum"))

@@ -12,10 +12,13 @@ from . import checks
 from .calculus import derivative
 from .checks import Array
 
+MAX_QUALITY = 1e11  # a narrower line spans too few floating-point frequencies
+
 
 class Signal(ABC):
     r"""A stationary zero-mean Gaussian signal, whose covariance is proportional to ``variance``.
 
+    This is the common interface. Define a signal of your own with :class:`CustomSignal`.
     Spectra are two-sided, in angular frequency:
 
     .. math:: S(\omega) = \int c(\tau) e^{i\omega\tau} d\tau, \qquad
@@ -123,6 +126,10 @@ class DampedOscillator(RationalSignal):
     frequency: float = 1.0
     damping: float = 0.1
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.within("frequency / damping", self.frequency / self.damping, 0, MAX_QUALITY)
+
     def covariance(self, lag: ArrayLike) -> Array:
         lag = np.abs(checks.real_array("lag", lag))
         half = self.damping / 2
@@ -133,9 +140,10 @@ class DampedOscillator(RationalSignal):
         return self.variance * (np.exp(-slow * lag) * (1 + slow * rise)).real
 
     def spectrum(self, omega: ArrayLike) -> Array:
-        x = checks.real_array("omega", omega) / self.frequency
-        loss = self.damping / self.frequency
-        denominator = ((1 - x) * (1 + x)) ** 2 + (loss * x) ** 2
+        omega = np.abs(checks.real_array("omega", omega))
+        x, loss = omega / self.frequency, self.damping / self.frequency
+        detuning = (self.frequency - omega) / self.frequency  # 1 - x would blur a narrow peak
+        denominator = (detuning * (1 + x)) ** 2 + (loss * x) ** 2
         return 2 * self.variance * loss / self.frequency / denominator
 
     def _exponentials(self) -> tuple[Array, Array]:

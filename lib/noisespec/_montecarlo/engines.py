@@ -10,7 +10,7 @@ from .._model.signals import OrnsteinUhlenbeck
 from .._modes.bands import bands
 from .._modes.spectra import unit_spectrum
 from .._simulation.banded import band_sampler
-from .._simulation.records import sampler
+from .._simulation.records import require_countable, sampler
 from .runner import Job, entropy, record_chunk
 
 ENGINES = ("auto", "direct", "banded")
@@ -21,6 +21,8 @@ MAX_BANDED_SAMPLES = 1e18  # beyond this a band's fluctuation drowns in its roun
 def choose_engine(e: Experiment, readout: str, likelihood: str, spectrum: str, engine: str) -> str:
     check_method(e, readout, likelihood, spectrum)
     checks.choice("engine", engine, ENGINES)
+    if readout != "homodyne":
+        require_countable(e)
     obstacles = {
         "signals other than OrnsteinUhlenbeck": not isinstance(e.signal, OrnsteinUhlenbeck),
         "eigenmode counting": readout == "eigenmode",
@@ -43,7 +45,10 @@ def job(e: Experiment, readout: str, likelihood: str, spectrum: str, engine: str
     streams = entropy(e, readout, seed)
     if engine == "direct":
         solve = estimator(e, readout, likelihood, spectrum)
-        return Job(sampler(e, readout), solve, record_chunk(e), streams)
+        slow = readout == "counting" and e.background > 0  # solved one trial at a time
+        return Job(
+            sampler(e, readout), solve, max(1, record_chunk(e) // (16 if slow else 1)), streams
+        )
     grouped = bands(e)
     fitted = grouped.mean(unit_spectrum(e.signal, e.dt, grouped.grid, spectrum))
     level = level_per_photon(readout) * photons_per_sample(e) * fitted

@@ -19,7 +19,7 @@ from .._model.experiment import (
 )
 from .._modes.grid import every_mode
 from .._modes.structure import Structure, structure
-from .._simulation.records import sampler
+from .._simulation.records import require_countable, sampler
 from .runner import MAX_TRIALS, Job, entropy, record_chunk, running
 
 STEP = 1e-3  # in ln(variance); the central difference is then good to 1e-6
@@ -48,6 +48,7 @@ def counting(
     signal = require_ou(e, "the exact counting information", "; use counting_bound")
     require_no_background(e, "the exact counting information", "use counting_bound")
     require_record(e, "at such lengths use noisespec.splot.counting")
+    require_countable(e)
     trials, seed = checks.whole("trials", trials, 2, MAX_TRIALS), checks.whole("seed", seed, 0)
     modes = structure(signal, e.dt, every_mode(e.samples))
     remainder = partial(_missed_score, modes, photons_per_sample(e))

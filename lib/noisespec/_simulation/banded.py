@@ -10,7 +10,6 @@ from .._model.experiment import Experiment, photons_per_sample
 from .._model.signals import OrnsteinUhlenbeck
 from .._modes.bands import Bands
 from .._modes.structure import structure
-from .records import require_countable
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,6 @@ class BandSampler:
 def band_sampler(e: Experiment, readout: str, bands: Bands) -> BandSampler:
     assert isinstance(e.signal, OrnsteinUhlenbeck)
     counting = readout == "counting"
-    if counting:
-        require_countable(e)
     modes = structure(e.signal, e.dt, bands.grid)
     strength = photons_per_sample(e) * (1 if counting else 4)
     variance = strength * bands.mean(modes.diagonal) + (0 if counting else 1)

@@ -48,6 +48,8 @@ def simulate(e: Experiment, readout: str, trials: int | None = None, seed: int =
     rows = 1 if trials is None else checks.whole("trials", trials, 1)
     rng = np.random.default_rng(checks.whole("seed", seed, 0))
     require_record(e)
+    if readout in ("counting", "eigenmode"):
+        require_countable(e)
     if rows * e.samples > MAX_VALUES:
         raise ValueError(
             f"trials * samples is {rows * e.samples:,}, and the limit is {MAX_VALUES:,}; "
@@ -67,8 +69,6 @@ def require_countable(e: Experiment) -> None:
 
 def sampler(e: Experiment, readout: str) -> Sampler:
     photons = photons_per_sample(e)
-    if readout in ("counting", "eigenmode"):
-        require_countable(e)
     if readout == "eigenmode":
         require_no_background(e, "eigenmode counting", "use counting")
         return partial(_eigenmode_counts, photons * eigenvalues(e))

@@ -15,30 +15,36 @@ def source_folder() -> Path:
     return here / "sources" if (here / "sources").is_dir() else here.parents[2]
 
 
-def assignments(code: str) -> dict[str, ast.expr]:
-    return {
-        target.id: statement.value
+def assigned_names(code: str) -> list[str]:
+    return [
+        target.id
         for statement in ast.parse(code).body
         if isinstance(statement, ast.Assign)
         for target in statement.targets
         if isinstance(target, ast.Name)
-    }
+    ]
+
+
+def defaults(chapter: str) -> dict[str, Any]:
+    """What a chapter's parameters cell sets. Empty if the book has no such chapter."""
+    path = source_folder() / "chapters" / f"{chapter}.ipynb"
+    if not path.exists():
+        return {}
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    cell = next(c for c in cells if "parameters" in c["metadata"].get("tags", ()))
+    code = "".join(cell["source"])
+    values: dict[str, Any] = {}
+    exec(code, values)  # the book's own source, which a reader may have given an expression
+    return {name: values[name] for name in assigned_names(code)}
 
 
 @cache
 def chapters() -> dict[str, dict[str, Any]]:
-    """Each chapter's parameters and their defaults, in the order of the table of contents."""
-    root = source_folder()
-    contents = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
+    """Each chapter's defaults, in the order of the table of contents."""
+    contents = yaml.safe_load((source_folder() / "_toc.yml").read_text("utf-8"))
     pages = [contents["root"], *(c["file"] for part in contents["parts"] for c in part["chapters"])]
-    found = {}
-    for path in (root / f"{page}.ipynb" for page in pages):
-        if path.exists():
-            cells = json.loads(path.read_text("utf-8"))["cells"]
-            cell = next(c for c in cells if "parameters" in c["metadata"].get("tags", ()))
-            defaults = assignments("".join(cell["source"]))
-            found[path.stem] = {name: ast.literal_eval(value) for name, value in defaults.items()}
-    return found
+    found = {Path(page).name: defaults(Path(page).name) for page in pages}
+    return {name: values for name, values in found.items() if values}
 
 
 def in_sync(script: Path) -> bool:

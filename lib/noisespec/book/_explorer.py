@@ -5,24 +5,19 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import fisher, splot
 from .._model.experiment import Experiment
+from .._planning import INFORMATIONS
 
 TEMPLATES = Path(__file__).parent / "templates"
 SNRS = 10 ** np.linspace(-3, 2, 51)
 DURATIONS = 10 ** np.linspace(-1, 3, 41)
-QUANTITIES = {
-    "homodyne": (fisher.homodyne, splot.homodyne),
-    "counting": (fisher.counting_bound, splot.counting),
-    "quantum": (fisher.quantum_limit, splot.quantum_limit),
-}
 
 
 def explorer_html() -> str:
     grid = [[Experiment.from_snr(_short(c, 2), _short(t, 2)) for t in DURATIONS] for c in SNRS]
     values = np.array([[_informations(e) for e in row] for row in grid])
     data = {"snrs": [row[0].snr for row in grid], "durations": [e.duration for e in grid[0]]}
-    for index, name in enumerate(QUANTITIES):
+    for index, name in enumerate(INFORMATIONS):
         data[name] = values[:, :, index, 0].tolist()
         data[f"{name}Limit"] = values[:, :, index, 1].tolist()
     return (
@@ -37,4 +32,4 @@ def _short(value: float, digits: int) -> float:
 
 
 def _informations(e: Experiment) -> list[list[float]]:
-    return [[_short(function(e), 7) for function in pair] for pair in QUANTITIES.values()]
+    return [[_short(function(e), 7) for function in pair] for pair in INFORMATIONS.values()]

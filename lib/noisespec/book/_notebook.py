@@ -13,7 +13,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 from numpy.typing import ArrayLike
 
-from ._chapters import assignments, chapters
+from ._chapters import assigned_names, defaults
 from ._parameters import require_known, validate
 
 
@@ -22,8 +22,8 @@ def check(chapter: str, /, **given: Any) -> tuple[Any, ...]:
     for name in _injected_names():
         require_known(name, given, f"the {chapter} chapter")
     values = validate(chapter, given)
-    defaults = validate(chapter, chapters()[chapter]) if chapter in chapters() else values
-    changed = [name for name in values if values[name] != defaults.get(name, values[name])]
+    usual = validate(chapter, given | defaults(chapter))
+    changed = [name for name in values if values[name] != usual[name]]
     shown = {name: _plain(value) for name, value in values.items()}
     text = ""
     if changed:
@@ -39,11 +39,8 @@ def _injected_names() -> list[str]:
     """What papermill has set. It merely warns of a name that the chapter does not take."""
     shell = get_ipython()
     history = shell.user_ns.get("In", []) if shell else []
-    return list(assignments(history[-2])) if history[-2:-1] and _is_injected(history[-2]) else []
-
-
-def _is_injected(code: str) -> bool:
-    return code.startswith("# Parameters\n")
+    previous = "".join(history[-2:-1])
+    return assigned_names(previous) if previous.startswith("# Parameters\n") else []
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -13,6 +13,7 @@ from .._model import checks
 from .._model.experiment import MAX_BACKGROUND, rounded_duration
 from .._model.signals import SIGNALS, named_signal
 from .._planning import plan
+from .._simulation.records import MAX_PHOTONS
 
 Converter = Callable[[str, Any], Any]
 
@@ -45,7 +46,7 @@ def _several(low: float, high: float, most: int) -> Converter:
     def convert(name: str, value: Any) -> list[float]:
         if isinstance(value, str):
             value = [part for part in re.split(r"[,\s]+", value.strip("[]() ")) if part]
-        values = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+        values = list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
         if not 1 <= len(values) <= most:
             raise ValueError(f"{name} must hold from 1 to {most} values, not {len(values)}")
         return sorted({_number(low, high)(name, each) for each in values})
@@ -147,6 +148,11 @@ def validate(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"snrs must be at most {MAX_SNR[chapter]}, not {max(values['snrs']):g}")
     if "durations" in values and "dt" in values:
         _round_durations(chapter, values)
+    if {"snrs", "durations", "trials"} <= values.keys():
+        product = values["snrs"][-1] * values["durations"][-1]
+        checks.within(
+            "the largest of snrs times the longest of durations", product, 0, 8 * MAX_PHOTONS
+        )
     if chapter == "planning":
         _try_plan(values)
     if chapter == "fitting" and not values["record"]:

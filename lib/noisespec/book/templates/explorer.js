@@ -2,7 +2,7 @@
   const part = (name) => document.getElementById(`explorer-${name}`);
   const data = JSON.parse(part("data").textContent);
   const series = [
-    { key: "quantum", label: "Quantum limit", colour: "#B5B5B5", width: 6 },
+    { key: "quantum_limit", label: "Quantum limit", colour: "#B5B5B5", width: 6 },
     { key: "counting", label: "Counting (at least)", colour: "#D55E00", width: 2 },
     { key: "homodyne", label: "Homodyne", colour: "#0072B2", width: 2 },
   ];
@@ -18,9 +18,9 @@
 
   function plot(c, t) {
     const width = part("plot").clientWidth;
-    const box = { left: 62, right: width - 16, top: 12, bottom: 290 };
+    const box = { left: 62, right: width - 20, top: 12, bottom: 290 };
     const low = Math.floor(Math.log10(data.homodyne[c][0]));
-    const high = Math.ceil(Math.log10(data.quantum[c].at(-1)));
+    const high = Math.ceil(Math.log10(data.quantum_limit[c].at(-1)));
     const times = data.durations;
     const [first, last] = [times[0], times.at(-1)].map((time) => Math.round(Math.log10(time)));
     const x = scale(first, last, box.left, box.right);
