@@ -1,9 +1,7 @@
 """What does this record say?"""
 
-import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -13,78 +11,15 @@ from .._model import checks
 from .._model.experiment import MAX_BACKGROUND, MAX_RECORD, rounded_duration
 from .._model.signals import DampedOscillator, OrnsteinUhlenbeck, RationalSignal, Signal
 from .._montecarlo.bootstrap import Interval
-from .._text import table
-from .goodness import BandedSpectrum, check
+from .goodness import check
 from .objective import Measurement, Objective, objective
 from .profile import WALL, Point, Search
+from .result import Fit
 from .starts import axes, starts
 
 MIN_SAMPLES = 8
 MAX_CUSTOM_SAMPLES = 100_000
 POOR_FIT = 1e-3
-
-
-@dataclass(frozen=True)
-class Fit:
-    """What :func:`fit` returns. Printing it gives a table.
-
-    Attributes:
-        readout: ``"homodyne"`` or ``"counting"``.
-        samples: The number of samples in the observation.
-        dt: The time between them.
-        estimates: Each fitted parameter by name. If the variance is 0, nothing is learnt about
-            the signal's other parameters, and they are None.
-        intervals: Their profile-likelihood intervals. An end that the data leave open is 0 or
-            infinite. A variance interval that starts at 0 is an upper limit.
-        level: The intervals' confidence level.
-        known: The parameters that were held fixed.
-        mean: The mean removed from a homodyne record, or None for counts.
-        likelihood: ``"exact"`` or ``"debiased Whittle"``.
-        log_likelihood: Its logarithm at the maximum.
-        p_value: The chance of a fit this poor if the model is right. It errs on the high side.
-        notes: What was done to the data, and how to read the result.
-        warnings: Why the result should not be trusted. Empty if the model passes its checks.
-        spectrum: Arrays ``omega``, ``measured``, ``fitted`` and ``residual``, one entry a band.
-    """
-
-    readout: str
-    samples: int
-    dt: float
-    estimates: dict[str, float | None]
-    intervals: dict[str, Interval]
-    level: float
-    known: dict[str, float]
-    mean: float | None
-    likelihood: str
-    log_likelihood: float
-    p_value: float
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    spectrum: BandedSpectrum = field(repr=False, compare=False)
-
-    def __str__(self) -> str:
-        values = [*self.estimates.values(), *self.known.values()]
-        columns = {
-            "": [*self.estimates, *self.known],
-            "estimate": ["undetermined" if v is None else f"{v:.6g}" for v in values],
-            f"{100 * self.level:g}% interval": [
-                *map(_describe, self.intervals.values()),
-                *["(given)"] * len(self.known),
-            ],
-        }
-        method = f"{self.samples:,} samples, dt = {self.dt:.6g}, {self.likelihood} likelihood."
-        goodness = f"Goodness of fit: p = {self.p_value:.2g}."
-        alarms = [f"Warning: {text}" for text in self.warnings]
-        return "\n".join([table(columns), "", method, goodness, *self.notes, *alarms])
-
-
-def _describe(interval: Interval) -> str:
-    low, high = interval
-    if high == math.inf:
-        return "unconstrained" if low in (0, -math.inf) else f"above {low:.6g}"
-    return (
-        f"below {high:.6g} (upper limit)" if low in (0, -math.inf) else f"{low:.6g} to {high:.6g}"
-    )
 
 
 def fit(
