@@ -73,7 +73,7 @@ print(result, *data.notes, sep="\n")
 
 # %% tags=["hide-input"]
 say(
-    f"The data are from the file {book.literal(record)}."
+    "The data are from your file, which is named at the top of the page."
     if record
     else f"""
     **This record is simulated.** Its true variance is {truth.signal.variance:g}, its rate {truth.signal.rate:g}, and its

@@ -11,6 +11,7 @@ import pytest
 import noisespec as ns
 from noisespec import book
 from noisespec.book._chapters import chapters, in_sync
+from noisespec.book._notebook import literal, paragraph
 from noisespec.book._parameters import PARAMETERS, validate
 from noisespec.book._settings import settings
 from support import BIN, ROOT, paper, run, succeed
@@ -116,7 +117,8 @@ def test_prose_helpers():
     assert "disagree" in book.agreement(1.1, 1, 1e-3) and "disagree" in book.agreement(
         float("nan"), 1, 1
     )
-    assert book.literal("a``b\n<i>") == "``` a``b <i> ```"
+    assert paragraph("$C$ = 0.5,\n $T$ = $10^{7}$.") == "$C = 0.5$, $T = 10^{7}$."
+    assert literal("a``b\n<i>") == "``` a``b <i> ```"
 
 
 def blocks(language, page="README.md"):

@@ -72,8 +72,9 @@ def literal(text: str) -> str:
 
 
 def paragraph(text: str) -> str:
-    """One line of Markdown, which will not break inside "$C$ = 1"."""
-    return " ".join(text.split()).replace("$ = ", "$\u00a0=\u00a0")
+    """One line of Markdown. "$C$ = 1" becomes one formula, so that no line breaks inside it."""
+    line = " ".join(text.split()).replace("$ = $", " = ")
+    return re.sub(r"\$ = (\d+(,\d{3})*(\.\d+)?)", lambda m: f" = {m[1].replace(',', '{,}')}$", line)
 
 
 def say(*paragraphs: str) -> None:
