@@ -42,6 +42,7 @@ sphinx:
     html_context: {default_mode: auto}
     bibtex_default_style: unsrt
     autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     napoleon_use_ivar: true
     html_theme_options:

@@ -23,6 +23,13 @@ VISIBLE_TEXT = """() => {
   return article.textContent;
 }"""
 
+PUNCTUATION_DROPS = """nodes => nodes.filter(n => /^[.,]/.test(n.nextSibling?.data)).map(n => {
+  const mark = new Range();
+  mark.setStart(n.nextSibling, 0);
+  mark.setEnd(n.nextSibling, 1);
+  return mark.getBoundingClientRect().top - n.getBoundingClientRect().top;
+})"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -106,6 +113,19 @@ def test_links_lead_somewhere(visit, name):
         assert numbers.count("\n") > 10 and "<svg" in vector
     if (ROOT / f"{name}.ipynb").exists():
         assert page.locator("a[href*='_sources'][href$='.ipynb']").count() == 1
+
+
+def test_punctuation_stays_on_the_line_of_its_formula(visit):
+    page = visit("chapters/claims")
+    for width in range(PHONE, DESKTOP, 20):
+        page.set_viewport_size({"width": width, "height": 900})
+        drops = page.eval_on_selector_all("span.math", PUNCTUATION_DROPS)
+        assert len(drops) > 10 and max(drops) < 10, width
+
+
+def test_the_reference_names_no_private_module(visit):
+    text = visit("docs/api").inner_text("article.bd-article")
+    assert "dict[str, Interval]" in text and "noisespec._" not in text
 
 
 def test_the_question_and_the_answer_fit_one_screen(visit):

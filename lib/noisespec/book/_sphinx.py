@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -87,6 +88,24 @@ def _chapters_first(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> Non
     pages.sort(key=lambda page: not page.startswith("chapters/"))
 
 
+def _bind_punctuation(app: Sphinx, page: nodes.document, name: str) -> None:
+    """Browsers break a line after any formula, which can leave its full stop alone on the next."""
+    for formula in list(page.findall(nodes.math)):
+        parent = formula.parent
+        place = parent.index(formula)
+        text = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(text, nodes.Text) and (marks := re.match(r"[.,:;?)]+", text)):
+            bound = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
+            parent[place : place + 2] = [bound, nodes.Text(text[marks.end() :])]
+
+
+def _hide_private_paths(
+    app: Sphinx, kind: str, name: str, member: Any, options: Any, lines: list[str]
+) -> None:
+    """Napoleon names an attribute's type by the module that defines it."""
+    lines[:] = [re.sub(r"\bnoisespec\._(?:\w+\.)+", "", line) for line in lines]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("explorer", Explorer)
     app.add_directive("chapter-parameters", ChapterParameters)
@@ -95,4 +114,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _prepare)
     app.connect("env-get-outdated", _everything_is_outdated)
     app.connect("env-before-read-docs", _chapters_first)
+    app.connect("doctree-resolved", _bind_punctuation)
+    app.connect("autodoc-process-docstring", _hide_private_paths, priority=900)
     return {"parallel_read_safe": False, "parallel_write_safe": True}
