@@ -131,9 +131,11 @@ def test_no_photons_give_the_limit_of_a_vacuum():
     assert fit(e, "counting", np.zeros(51)).estimates == {"variance": 0, "rate": None}
 
 
-def test_white_noise_could_all_be_a_fast_signal():
-    record = np.random.default_rng(0).normal(size=100_000)
-    assert ns.fit(record, 1).intervals["variance"].high > record.var()
+@pytest.mark.parametrize(("samples", "seed"), [(100_000, 0), (1_000_000, 2)])
+def test_white_noise_could_all_be_a_fast_signal(samples, seed):
+    record = np.random.default_rng(seed).normal(size=samples)
+    excess = ns.fit(record, 1).intervals["variance"].high / record.var() - 1
+    assert 0 < excess < 2 * np.sqrt(2 / samples)
 
 
 def test_no_noise_gives_an_upper_limit_on_it():

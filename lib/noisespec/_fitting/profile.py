@@ -10,6 +10,7 @@ from .._model.checks import AccuracyError
 
 Point = dict[str, float]
 WALL = 1e15  # the cost of a point at which the likelihood is zero or cannot be computed
+END_TOLERANCE = 1e-4  # of an interval's end, in standard deviations
 WEAK_SIGNAL = 15.0  # below this gain in log-likelihood over no signal, noise makes rival maxima
 
 
@@ -184,7 +185,8 @@ class Search:
                 visited[x] = self._minimise(nearest_inside(x).point, {name: axis.outward(x)})
             if visited[x].cost < self.best.cost - 1e-3:
                 self.best = visited[x]
-            return min(math.sqrt(2 * max(visited[x].cost - best.cost, 0)) - reach, 100.0)
+            excess = math.sqrt(2 * max(visited[x].cost - best.cost, 0)) - reach
+            return 0.0 if abs(excess) < END_TOLERANCE else min(excess, 100.0)
 
         step = 1.1 * reach * best.widths.get(name, 0.3)
         while True:
@@ -194,7 +196,8 @@ class Search:
             if outer == edge:
                 return None, start
             inner, step = outer, 2 * step
-        end = scipy.optimize.brentq(beyond, inner, outer, xtol=1e-4 * abs(outer - inner))
+        # END_TOLERANCE ends the search: after a long plateau the bracket's width is no guide.
+        end = scipy.optimize.brentq(beyond, inner, outer, xtol=1e-8 * abs(outer - inner))
         # A jump to the wall is the edge of what can be computed, and says nothing.
         walled = abs(beyond(end)) > 0.5 and visited[outer].cost >= WALL
         return (None if walled else end), nearest_inside(end)
