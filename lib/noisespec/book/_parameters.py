@@ -150,6 +150,14 @@ PARAMETERS = {
     "duration": Parameter(_POSITIVE, "the observation time, in your own unit"),
     "precision": Parameter(_number(1e-9, 1), "the target relative precision: 0.1 is a tenth"),
     "efficiency": Parameter(_number(1e-9, 1), "the fraction of the photons that is detected"),
+    "counter_efficiency": Parameter(
+        _number(1e-9, 1), "the fraction detected after any unsqueezer, for counting alone"
+    ),
+    "cavities": Parameter(_whole(0, np.inf), "filter cavities before the counter; 0 is none"),
+    "offset": Parameter(_number(0, checks.LARGEST), "the filter's angular offset from the carrier"),
+    "linewidth": Parameter(_POSITIVE, "each filter cavity's angular linewidth"),
+    "dark_rate": Parameter(_number(0, checks.LARGEST), "the counter's dark counts per unit time"),
+    "carrier": Parameter(_number(0, 1), "the fraction of the carrier that reaches the filter"),
     "background": Parameter(_number(0, MAX_BACKGROUND), "dark counts per mode"),
     "squeezing": Parameter(_number(0, 40), "squeezing in decibels, before any loss"),
     "wrt": Parameter(_text, "the parameter to measure, such as variance or line.variance"),
@@ -172,10 +180,11 @@ PARAMETERS = {
     "detrend": Parameter(_switch, "true to allow for a linear drift in the record"),
 }
 OPTIONAL = {"scheduler", "checkpoint", "record", "column", "frequency", "damping"}
-OPTIONAL |= {"band", "band_hz", "exclude", "exclude_hz"}
+OPTIONAL |= {"band", "band_hz", "exclude", "exclude_hz", "cavities", "linewidth"}
 # In a whole book these mean the reader's laboratory, and leave the other chapters' cases alone.
 LABORATORY = {"signal", "variance", "rate", "frequency", "damping", "flux", "duration"}
 LABORATORY |= {"efficiency", "background", "squeezing", "precision", "wrt", "unknown"}
+LABORATORY |= {"counter_efficiency", "cavities", "offset", "linewidth", "dark_rate", "carrier"}
 # What the fitting chapter takes only along with a file.
 DESCRIBE_A_RECORD = ("readout", "column", "signal", "flux", "duration", "efficiency", "background")
 
