@@ -1,6 +1,7 @@
 """What the docstring examples assume, and what the tests need."""
 
 import os
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
@@ -11,6 +12,7 @@ import pytest
 import noisespec as ns
 
 ROOT = Path(__file__).parent
+sys.path.append(str(ROOT / "scripts"))
 os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # a user's own python3 kernel must not win
 
 # requirements.txt is enough for the chapters and the examples, and has none of these.
@@ -41,6 +43,14 @@ def pytest_collect_directory(path: Path, parent: Any) -> pytest.Dir | None:
     if not EQUIPPED and path == ROOT / "tests":
         return _Unequipped.from_parent(parent, path=path)
     return None
+
+
+def pytest_itemcollected(item: Any) -> None:
+    """nbval compares a cell's outputs to the letter. Let it pass what rounding can change."""
+    from stored_outputs import reconciled
+
+    if exact := getattr(item, "compare_outputs", None):
+        item.compare_outputs = lambda fresh, stored: exact(reconciled(fresh, stored), stored)
 
 
 @pytest.fixture(autouse=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jupytext
 import nbformat
+from stored_outputs import strip
 
 from noisespec.book._authoring import Equation, equations, tidied
 from noisespec.book._copies import outputs
@@ -24,9 +25,7 @@ def write_inputs(script: Path, known: dict[str, Equation]) -> nbformat.NotebookN
 
 def write_outputs(name: str, notebook: nbformat.NotebookNode) -> None:
     for output in outputs(notebook):
-        if "data" in output:
-            output.data.pop("image/png", None)
-            output.metadata = {}
+        strip(output)
     print(f"{name}: {notebook.metadata.pop('papermill')['duration']:.1f} s")
     nbformat.write(notebook, CHAPTERS / f"{name}.ipynb")
 

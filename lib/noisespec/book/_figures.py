@@ -13,20 +13,24 @@ import numpy as np
 from IPython.display import publish_display_data
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import QuadMesh
+from matplotlib.collections import PathCollection, QuadMesh
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from .. import plots
+from .._model.checks import Array
 from ._notebook import paragraph
 
 WIDTH, DPI = 7.6, 200
 MARKERS = "osD^vPX"
 DASHES = ("-", (0, (6, 1)), (0, (4, 1, 1, 1)), (0, (1.5, 1)))
 COLUMNS = ("panel", "series", "x_label", "y_label", "x", "y", "low", "high", "z")
+OUTLINE_FORMAT = 1
+OUTLINE_SAMPLES = 5  # along each curve: enough to tell its shape, and few enough to keep in git
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -82,21 +86,49 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
     with _laid_out(figure):
         figure.savefig(png, format="png", dpi=DPI)
         figure.savefig(svg, format="svg", metadata={"Date": None})
-    # nbval does not compare images, so it gets a sum over what they show.
-    values = np.array([x for row in rows for x in row[4:] if x is not None], float)
-    digest = np.arcsinh(1e3 * values[np.isfinite(values)]).sum()
     caption, alt = paragraph(caption), paragraph(alt)
     record = {"role": "figure", "name": name, "caption": caption, "alt": alt}
-    record |= {"csv": numbers.getvalue(), "svg": svg.getvalue()}
+    record |= {"csv": numbers.getvalue(), "svg": svg.getvalue(), "outline": _outline(figure)}
     publish_display_data(
         {
             "image/png": base64.b64encode(png.getvalue()).decode(),
-            "text/plain": f"Run the notebook to draw this figure ({name}: {len(rows)} points, "
-            f"checksum {digest:.6g}).",
+            "text/plain": f"Run the notebook to draw this figure ({name}).",
         },
         {"noisespec": record, "image/png": {"width": 760, "alt": alt}},
     )
     publish_display_data({"text/markdown": caption}, {"noisespec": {"role": "caption"}})
+
+
+def _outline(figure: Figure) -> dict[str, Any]:
+    """A few numbers from every curve, which a stored notebook keeps in place of the image.
+
+    For each coordinate of a curve they are its root mean square, then evenly spaced samples.
+    The tests compare them with a fresh run's, in ``scripts/stored_outputs.py``.
+    """
+    curves = {}
+    for letter, panel in zip(string.ascii_lowercase, figure.axes, strict=False):
+        for index, artist in enumerate([*panel.lines, *panel.patches, *panel.collections]):
+            for axis, values in zip("xy", _coordinates(artist), strict=False):
+                values = values[np.isfinite(values)]
+                if values.size:
+                    places = np.linspace(0, values.size - 1, OUTLINE_SAMPLES, dtype=int)
+                    numbers = [np.sqrt(np.mean(values**2)), *values[places]]
+                    key = f"{letter}{index} {artist.get_label()}, {axis}"
+                    curves[key] = " ".join(f"{number:.5g}" for number in numbers)
+    return {"format": OUTLINE_FORMAT, "curves": curves}
+
+
+def _coordinates(artist: Any) -> Array:
+    """The rows x and y of what an artist draws; for a colour map, one row of its values."""
+    if isinstance(artist, QuadMesh):
+        return np.ma.compressed(artist.get_array())[None]
+    if isinstance(artist, Line2D):
+        return np.transpose(artist.get_xydata())
+    if isinstance(artist, Patch):
+        return artist.get_patch_transform().transform(artist.get_path().vertices).T
+    if isinstance(artist, PathCollection):  # a scatter plot
+        return np.transpose(artist.get_offsets())
+    return np.vstack([np.empty((0, 2)), *(path.vertices for path in artist.get_paths())]).T
 
 
 @contextmanager
