@@ -14,6 +14,7 @@ from ._model import checks
 from ._model.checks import MAX_DENSE, Array
 from ._model.experiment import Experiment
 from ._model.light import light, shot_noise
+from ._model.sampling import warn_if_coarse
 from ._model.signals import Wrt, as_requested, covariance_matrix, owner, requested, sensitivity
 
 __all__ = ["count_moments", "counting_bound", "homodyne", "quantum_bound", "quantum_limit"]
@@ -24,6 +25,7 @@ _WAY_OUT = "use the long-time limits in noisespec.splot"
 def _matrices(e: Experiment, wrt: Wrt) -> tuple[Array, list[Array]]:
     names = requested(e.signal, wrt)
     covariance = covariance_matrix(e.signal, e.dt, e.samples, _WAY_OUT)
+    warn_if_coarse([e], names)
     slopes = [sensitivity(e.signal, name, lambda s: s.covariance(e.times)) for name in names]
     for name, slope in zip(names, slopes, strict=True):
         part, own = owner(e.signal, name)
@@ -58,13 +60,15 @@ def homodyne(e: Experiment, wrt: Wrt = "variance") -> Any:
 
 def _in_modes(e: Experiment, matrix: Array) -> tuple[Array, Array]:
     """The flux times the paper's A = V matrix V† and B = V matrix V^T. The FFT applies V."""
-    half = scipy.fft.fft(matrix, axis=0) * (e.efficiency * e.flux * light(e).gain * e.dt)
+    flux = e.flux * e.efficiency * light(e).gain * e.counter_efficiency
+    half = scipy.fft.fft(matrix, axis=0) * (flux * e.dt)
     return scipy.fft.ifft(half, axis=1), scipy.fft.fft(half, axis=1) / e.samples
 
 
 def _sideband_moments(e: Experiment, covariance: Array) -> tuple[Array, Array]:
     a, b = _in_modes(e, covariance)
-    a += light(e).thermal * np.eye(e.samples)  # thermal light has no phase, so it adds nothing to B
+    # Thermal light has no phase, so it adds nothing to B.
+    a += e.counter_efficiency * light(e).thermal * np.eye(e.samples)
     mean = a.diagonal().real + e.background
     return mean, np.diag(mean) + np.abs(a) ** 2 + np.abs(b) ** 2
 
@@ -79,6 +83,7 @@ def count_moments(e: Experiment) -> tuple[Array, Array]:
     mean, covariance = _sideband_moments(
         e, covariance_matrix(e.signal, e.dt, e.samples, "use mode_spectrum for the mean")
     )
+    warn_if_coarse([e])
     m = np.arange(e.samples)
     fold = scipy.sparse.csr_array((np.ones(e.samples), (np.minimum(m, e.samples - m), m)))
     return fold @ mean, fold @ (fold @ covariance).T

@@ -27,6 +27,7 @@ from ._model import checks
 from ._model.calculus import first_reaching
 from ._model.checks import Array
 from ._model.experiment import Experiment
+from ._model.sampling import warn_if_coarse
 from ._model.sum import split
 from ._readouts import READOUTS, gaussian, named
 from ._readouts.hypotheses import Test
@@ -62,6 +63,7 @@ def miss(
     [0.812588, 0.105151]
     """
     log_miss = _log_miss(e, readout, false_alarm, wrt)
+    warn_if_coarse([e], wrt)
     return math.exp(log_miss) if log_miss > -700 else 0.0
 
 
@@ -101,13 +103,16 @@ def chernoff(e: Experiment, readout: str, *, wrt: str = "variance") -> float:
     [0.1754, 2.2524, 2.2524]
     """
     if checks.choice("readout", readout, (*READOUTS, "quantum_limit")) in READOUTS:
-        return _test(e, readout, wrt).chernoff()
-    if split(e.signal, wrt)[1]:
+        exponent = _test(e, readout, wrt).chernoff()
+    elif split(e.signal, wrt)[1]:
         raise ValueError(
             f"the quantum Chernoff exponent does not cover one part on top of others, and wrt is "
             f"{wrt!r}; the exponent of that part alone is an upper bound"
         )
-    return gaussian.chernoff(e)
+    else:
+        exponent = gaussian.chernoff(e)
+    warn_if_coarse([e], wrt)
+    return exponent
 
 
 def time_needed(
@@ -163,6 +168,7 @@ def upper_limit(
     """
     goal = math.log1p(-checks.within("level", level, 0.5, 0.9999999))
     test = _test(e, readout, wrt)
+    warn_if_coarse([e], wrt)
     variance = test.sensitivity() * test.part.variance
     test = _test(e.replace(signal=e.signal.replace(**{wrt: variance})), readout, wrt)
 

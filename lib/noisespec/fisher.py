@@ -13,6 +13,7 @@ from . import dense
 from ._model.checks import Array
 from ._model.experiment import Experiment
 from ._model.light import light
+from ._model.sampling import warn_if_coarse
 from ._model.signals import Wrt, as_requested, requested
 from ._montecarlo.information import counting
 from ._readouts import READOUTS, gaussian
@@ -28,7 +29,9 @@ def _information(
 ) -> Any:
     if not e.signal._rational or e.samples == 1:  # one sample shows no shape at all
         return literal(e, wrt)
-    return as_requested(fast(e, requested(e.signal, wrt)), wrt)
+    names = requested(e.signal, wrt)
+    warn_if_coarse([e], names)
+    return as_requested(fast(e, names), wrt)
 
 
 def homodyne(e: Experiment, wrt: Wrt = "variance") -> Any:
@@ -68,11 +71,13 @@ def counting_bound(e: Experiment, wrt: Wrt = "variance") -> Any:
 def eigenmode(e: Experiment) -> float:
     r"""The information about the variance from counting photons in the covariance's eigenmodes.
 
-    It is summed over independent counts of mean :math:`\bar n_j`, and equals the quantum limit.
+    It is summed over independent counts of mean :math:`\bar n_j`. With a perfect counter it
+    equals the quantum limit.
 
     .. math:: J = \frac{1}{\theta^2} \sum_j \frac{\bar n_j}{1 + 2\bar n_j}
 
     >>> round(ns.fisher.eigenmode(ns.Experiment.from_snr(1.0, duration=5.0)), 6)
     0.518724
     """
+    warn_if_coarse([e])
     return READOUTS["eigenmode"].information(e, ("variance",)).item()

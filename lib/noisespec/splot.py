@@ -56,8 +56,9 @@ def quantum_limit(e: Experiment, wrt: Wrt = "variance", method: str = "auto") ->
 def counting(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
     """The long-time information of spectral photon counting.
 
-    Without a background it equals :func:`quantum_limit`. With dark counts, or the thermal light of
-    squeezing with loss, it is the exact information of Bose-Einstein counts with those added.
+    With a perfect counter and no background it equals :func:`quantum_limit`. With dark counts, or
+    the thermal light of squeezing with loss, it is the exact information of Bose-Einstein counts
+    with those added.
     """
     return _limit(e, wrt, method, READOUTS["counting"].long_time)
 

@@ -13,6 +13,7 @@ from .signals import Signal, checked_signal
 
 MAX_BACKGROUND = 1e4
 MAX_SQUEEZING = 40
+PHOTON_RANGE = (1e-40, 1e20)  # in one sample; their fourth powers still fit a double
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,15 @@ class Experiment:
         duration: The observation time. It is rounded to a multiple of ``dt``, and the attribute
             holds the value used.
         dt: The time between samples.
-        efficiency: The fraction of the photons that is detected. It multiplies the flux for both
-            readouts and for the quantum limit, which then bounds any use of the surviving light.
+        efficiency: The fraction of the light that survives from the signal to the readout, before
+            any unsqueezer. It multiplies the flux for every readout and for the quantum limit,
+            which then bounds any use of the surviving light.
         background: The mean number of dark counts in each spectral mode. It affects counting alone.
         squeezing: Broadband squeezing of the phase quadrature in decibels, before the loss.
             Counting first unsqueezes the light, until without a signal it is vacuum or, after
             loss, thermal. For counting with the squeezer off, set this to zero.
+        counter_efficiency: The fraction of the photons that the spectrometer and its detectors
+            register. This loss comes after the unsqueezer, and affects counting alone.
 
     >>> e = ns.Experiment(ns.OrnsteinUhlenbeck(), flux=0.125, duration=5.004, dt=0.01)
     >>> e.duration, e.samples, e.snr
@@ -44,17 +48,23 @@ class Experiment:
     efficiency: float = 1.0
     background: float = 0.0
     squeezing: float = 0.0
+    counter_efficiency: float = 1.0
 
     def __post_init__(self) -> None:
         checked_signal(self.signal)
         values = {n: checks.positive(n, getattr(self, n)) for n in ("flux", "duration", "dt")}
-        values["efficiency"] = checks.positive("efficiency", self.efficiency, most=1)
+        for name in ("efficiency", "counter_efficiency"):
+            values[name] = checks.positive(name, getattr(self, name), most=1)
         values["background"] = checks.within("background", self.background, 0, MAX_BACKGROUND)
         values["squeezing"] = checks.within("squeezing", self.squeezing, 0, MAX_SQUEEZING)
         values["duration"] = rounded_duration(values["duration"], values["dt"])
         vars(self).update(values)
         photons = photons_per_sample(self)
-        checks.within("efficiency * flux * variance * dt", photons, 1e-40, 1e20)
+        checks.within("efficiency * flux * variance * dt", photons, *PHOTON_RANGE)
+        registered = self.counter_efficiency * photons
+        checks.within(
+            "counter_efficiency * efficiency * flux * variance * dt", registered, *PHOTON_RANGE
+        )
 
     @classmethod
     def from_snr(
@@ -67,6 +77,7 @@ class Experiment:
         *,
         signal: Signal | str | None = None,
         squeezing: float = 0.0,
+        counter_efficiency: float = 1.0,
     ) -> Self:
         """The experiment with the flux that makes C = ``snr``.
 
@@ -78,7 +89,9 @@ class Experiment:
             signal = parse_signal(signal)[0]
         signal = OrnsteinUhlenbeck() if signal is None else checked_signal(signal)
         flux = checks.positive("snr", snr) / (4 * signal._peak())
-        return cls(signal, flux, duration, dt, efficiency, background, squeezing)
+        return cls(
+            signal, flux, duration, dt, efficiency, background, squeezing, counter_efficiency
+        )
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed."""
@@ -121,7 +134,7 @@ def rounded_duration(duration: float, dt: float) -> float:
 
 
 def photons_per_sample(e: Experiment) -> float:
-    """The mean number of signal photons detected in one dt: the one measure of strength."""
+    """The mean number of signal photons that reach the readout in one dt."""
     return e.efficiency * e.flux * e.signal.variance * e.dt
 
 

@@ -27,9 +27,12 @@ class Sum(Signal):
 
     _parts: dict[str, Signal]
 
-    def __init__(self, /, **parts: Signal) -> None:
-        if not parts:
-            raise ValueError("a Sum needs named parts, as in Sum(drift=OrnsteinUhlenbeck())")
+    def __init__(self, /, *unnamed: object, **parts: Signal) -> None:
+        if unnamed or not parts:
+            raise ValueError(
+                "a Sum needs named parts, as in "
+                "Sum(drift=OrnsteinUhlenbeck(), line=DampedOscillator())"
+            )
         for name, part in parts.items():
             if not name.isidentifier() or name == "variance":
                 raise ValueError(f"a part cannot be called {name!r}; use a word such as 'line'")

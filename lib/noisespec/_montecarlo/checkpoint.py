@@ -24,7 +24,7 @@ FORMAT = 1
 STREAM = 1
 # Settings that are younger than the format. At these values they stay out of a file's name, so that
 # older files are still found. Every new field of Experiment and option of sweep belongs here.
-UNSPOKEN = {"squeezing": 0.0, "wrt": "variance", "unknown": ()}
+UNSPOKEN = {"squeezing": 0.0, "counter_efficiency": 1.0, "wrt": "variance", "unknown": ()}
 
 
 def describe(e: Experiment, options: dict[str, Any]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from .._model import checks
 from .._model.checks import Array
 from .._model.experiment import Experiment, require_record
+from .._model.sampling import warn_if_coarse
 from .._modes.grid import every_mode
 from .._modes.structure import Structure, structure
 from .._readouts.counting import Counting, counted
@@ -44,6 +45,7 @@ def counting(
     require_record(e, "at such lengths use noisespec.splot.counting")
     signal, grid, photons, readout = e.signal, every_mode(e.samples), counted(e), Counting()
     trials, seed = checks.whole("trials", trials, 2, MAX_TRIALS), checks.whole("seed", seed, 0)
+    warn_if_coarse([e])
     draw, modes = readout.sampler(e), structure(signal, e.dt, grid)
     (weights,) = linear_score(modes, photons, background(e), photons * modes.mean_energy[None])
     remainder = partial(_missed_score, exact_modes(signal, e.dt, grid), photons, weights)

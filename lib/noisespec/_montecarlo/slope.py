@@ -7,6 +7,7 @@ import numpy as np
 
 from .._model import checks
 from .._model.experiment import Experiment
+from .._model.sampling import warn_if_coarse
 from .._readouts import READOUTS
 from .._readouts.readout import Method
 from .engines import choose_engine, job
@@ -41,6 +42,7 @@ def bias_slope(
     trials, seed = checks.whole("trials", trials, 2, MAX_TRIALS), checks.whole("seed", seed, 0)
     method = READOUTS["homodyne"], Method()
     engine = choose_engine(e, *method, "auto")
+    warn_if_coarse([e])
     with running(executor, 2 * trials, None) as runner:
         above, below = (
             runner.run(job(e, *method, engine, seed, truth=1 + step), trials)

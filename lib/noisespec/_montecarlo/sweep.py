@@ -7,6 +7,7 @@ from typing import Any
 
 from .._model import checks
 from .._model.experiment import Experiment
+from .._model.sampling import warn_if_coarse
 from .._model.signals import Wrt, estimated
 from .._readouts import named
 from .._readouts.readout import Method
@@ -92,6 +93,8 @@ def sweep(
     for e in experiments:
         method = Method(likelihood, spectrum, estimated(e.signal, wrt, unknown))
         points.append((e, method, choose_engine(e, detector, method, engine)))
+    if points:
+        warn_if_coarse((e for e, _, _ in points), method.names)
     store = None if checkpoint is None else Checkpoint(checkpoint)
     results = []
     with running(executor, trials * len(points), progress) as runner:

@@ -13,8 +13,8 @@ from .._model.experiment import Experiment, require_record
 from .._model.light import require_signal_only
 from .._model.signals import Sampler
 from .._modes.bands import Bands
-from .._modes.resolved import eigenvalues
 from .counting import Counting, counted, require_countable
+from .counting.background import registered_eigenvalues
 from .counting.likelihoods import Counts
 from .independent import Levels, Modes
 from .readout import Method, Readout, as_rows
@@ -25,7 +25,7 @@ class Eigenmode(Readout):
 
     def information(self, e: Experiment, names: tuple[str, ...]) -> Array:
         self.check(e, Method(names=names))
-        values, repeats = eigenvalues(e, e.signal)
+        values, repeats = registered_eigenvalues(e, e.signal)
         return np.array([[repeats @ (values / (4 + 2 * values)) / e.signal.variance**2]])
 
     def long_time(self, e: Experiment, names: tuple[str, ...], integrate: bool = False) -> Array:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._model import checks
 from .._model.checks import Array
 from .._model.experiment import Experiment, require_record
+from .._model.sampling import warn_if_coarse
 from .._model.sum import split
 from . import READOUTS, named
 from .readout import Estimator, Method, Readout
@@ -42,6 +43,7 @@ def simulate(e: Experiment, readout: str, trials: int | None = None, seed: int =
             "simulate in batches, or use monte_carlo"
         )
     if detector:
+        warn_if_coarse([e])
         data = detector.sampler(e)(rng, rows)
     else:
         data = np.sqrt(e.signal.variance) * e.signal._sampler(e.dt, e.samples)(rng, rows)

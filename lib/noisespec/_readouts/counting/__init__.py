@@ -44,9 +44,11 @@ class Counting(Readout):
         return gradients * modes.grid.weight @ scores.T
 
     def long_time(self, e: Experiment, names: tuple[str, ...], integrate: bool = False) -> Array:
-        added, gain = background(e), 2 * light(e).gain
-        if not added.present:
-            return gaussian.long_time(e, names, 0.0, integrate)
+        added = background(e)
+        if not added.present:  # counting then reaches the quantum limit of what it registers
+            registered = e.replace(flux=e.flux * e.counter_efficiency, counter_efficiency=1)
+            return gaussian.long_time(registered, names, 0.0, integrate)
+        gain = 2 * light(e).gain * e.counter_efficiency
         return integral(e, names, lambda n: added.pair_information(gain * n))
 
     def strength(self, e: Experiment) -> float:
@@ -109,10 +111,15 @@ class Counting(Readout):
 
 
 def require_countable(e: Experiment) -> None:
-    if (photons := (counted(e) + light(e).thermal) * e.samples) > MAX_PHOTONS:
+    own = counted(e) * e.samples
+    thermal = background(e).thermal * e.samples
+    if own + thermal > MAX_PHOTONS:
+        held = f"{own:.3g} photons of the signal"
+        if thermal:
+            held += f" and {thermal:.3g} thermal ones, which unsqueezing leaves after loss"
         raise ValueError(
-            f"flux * variance * duration is {photons:g} photons, and a simulation of counting "
-            f"stops at {MAX_PHOTONS:g}; use the long-time limits in noisespec.splot"
+            f"a record holds {held}, and a simulation of counting stops at {MAX_PHOTONS:g}; "
+            "use the long-time limits in noisespec.splot"
         )
 
 

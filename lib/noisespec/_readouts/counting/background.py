@@ -8,6 +8,8 @@ import scipy
 from ..._model.checks import Array
 from ..._model.experiment import Experiment, photons_per_sample
 from ..._model.light import light
+from ..._model.signals import Signal
+from ..._modes.resolved import eigenvalues, strength
 
 
 class Background(NamedTuple):
@@ -68,12 +70,19 @@ class Background(NamedTuple):
 
 
 def background(e: Experiment) -> Background:
-    return Background(e.background, light(e).thermal)
+    return Background(e.background, e.counter_efficiency * light(e).thermal)
 
 
 def counted(e: Experiment) -> float:
-    """The mean number of the signal's own photons in one dt, after unsqueezing."""
-    return photons_per_sample(e) * light(e).gain
+    """The mean number of the signal's own photons in one dt that the counter registers."""
+    return photons_per_sample(e) * light(e).gain * e.counter_efficiency
+
+
+def registered_eigenvalues(e: Experiment, part: Signal) -> tuple[Array, Array]:
+    """As `eigenvalues`, for the light that the counter registers after unsqueezing."""
+    phi, repeats = eigenvalues(e, part)
+    phase_noise = 1 + 2 * background(e).thermal
+    return phi * (4 * counted(e) / phase_noise / strength(e)), repeats
 
 
 def _poisson_reach(mean: float) -> int:

@@ -8,10 +8,10 @@ from ..._model.experiment import Experiment
 from ..._model.signals import Signal
 from ..._modes.bands import bands
 from ..._modes.grid import Grid
-from ..._modes.resolved import eigenvalues, resolved
+from ..._modes.resolved import resolved
 from ..._modes.spectra import unit_spectrum
 from ..hypotheses import Test, best_exponent, mean_gap, thermal_gap
-from .background import background, counted
+from .background import background, counted, registered_eigenvalues
 from .lattice import Lattice
 
 GRADES = 16  # the weights are rounded to whole numbers up to this, which costs under 0.5%
@@ -22,7 +22,7 @@ class AnyPhoton(Test):
 
     def __init__(self, e: Experiment, wrt: str) -> None:
         super().__init__(e, wrt)
-        phi, self.repeats = eigenvalues(e, self.part)
+        phi, self.repeats = registered_eigenvalues(e, self.part)
         self.levels = phi / 2
 
     def statistic(self, rows: Array) -> Array:

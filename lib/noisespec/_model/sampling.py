@@ -1,0 +1,88 @@
+"""Whether the step between samples is fine enough for the paper's model to hold.
+
+The model samples the signal at points, but averages the shot noise over a whole step. A real
+detector averages both. The two agree while the signal changes little in a step. Beyond that, the
+model credits each sample with a signal that a detector would have averaged away.
+"""
+
+import warnings
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .experiment import Experiment
+from .signals import Signal, Wrt
+from .sum import Sum
+
+# The correlation that a signal must keep across a step. At this value a weak signal's homodyne
+# information is 3% above its true value for OU, and 9% above an averaging detector's for a line.
+LEAST_CORRELATION = 0.75
+FINE_CORRELATION = 0.95  # that of the step we advise, for which those errors are below 2%
+WHITE_MEMORY = 0.1  # in steps; a part that forgets this fast leaves its samples independent
+# Lags up to one step, so close together that a ringing signal cannot come round between two.
+LAGS = 2.0 ** np.arange(-100, 0.1, 0.25)
+
+_registries: dict[str, dict[Any, Any]] = {}
+
+
+class CoarseStepWarning(UserWarning):
+    """The signal changes too much within ``dt``, so the model overstates what can be measured."""
+
+
+def step_advice(e: Experiment, wrt: Wrt = "variance") -> str:
+    """What to tell the user if `e.dt` is too coarse for a question about `wrt`, or else ""."""
+    return _advice(e.signal, e.dt, (wrt,) if isinstance(wrt, str) else tuple(wrt))
+
+
+def warn_if_coarse(experiments: Iterable[Experiment], wrt: Wrt = "variance") -> None:
+    """Give the advice for the first experiment that needs any."""
+    advice = next(filter(None, (step_advice(e, wrt) for e in experiments)), "")
+    if not advice:
+        return
+    # Python notes in the registry a warning that it has shown, but forgets that whenever an import
+    # touches the filters. So we look there ourselves.
+    registry = _registries.setdefault(advice, {})
+    if not registry.keys() - {"version"}:
+        warnings.warn_explicit(advice, CoarseStepWarning, "noisespec", 0, registry=registry)
+
+
+@lru_cache(maxsize=16)
+def _advice(signal: Signal, dt: float, names: tuple[str, ...]) -> str:
+    parts = _parts(signal)
+    # Beside slower parts, a very fast one stands for white noise, unless it is asked about.
+    white = {
+        label
+        for label, part in parts.items()
+        if part._memory() <= WHITE_MEMORY * dt and not any(n.startswith(label) for n in names)
+    }
+    if len(white) < len(parts):
+        parts = {label: part for label, part in parts.items() if label not in white}
+
+    lags = dt * LAGS
+    correlation = np.min([part.covariance(lags) / part.variance for part in parts.values()], axis=0)
+    if correlation.min() >= LEAST_CORRELATION:
+        return ""
+    fine = lags[np.argmax(correlation < FINE_CORRELATION) - 1]
+    return (
+        f"The step dt = {dt:g} is too coarse: the signal changes much within it. The model samples "
+        "the signal at points but averages the shot noise over a step, so these results promise "
+        f"more than a real detector gives. Use dt = {_rounded_down(fine):g} or less."
+    )
+
+
+def _parts(signal: Signal, prefix: str = "") -> dict[str, Signal]:
+    """The signals in a sum, by the prefix of their parameters' names, such as "line."."""
+    if not isinstance(signal, Sum):
+        return {prefix: signal}
+    parts: dict[str, Signal] = {}
+    for name, part in signal.parts.items():
+        parts |= _parts(part, f"{prefix}{name}.")
+    return parts
+
+
+def _rounded_down(value: float) -> float:
+    """To one significant digit."""
+    unit = 10 ** np.floor(np.log10(value))
+    return np.floor(value / unit) * unit

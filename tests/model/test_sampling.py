@@ -1,0 +1,105 @@
+"""A step that is too coarse for the model is named, once, with one that is fine enough."""
+
+import re
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import noisespec as ns
+from noisespec._model.sampling import CoarseStepWarning, step_advice
+from support import SIGNALS, paper, powers, succeed
+
+COARSE = paper(0.1, 20, dt=1)
+RESULTS = {
+    "fisher": ns.fisher.homodyne,
+    "dense": ns.dense.counting_bound,
+    "moments": ns.dense.count_moments,
+    "eigenmode": ns.fisher.eigenmode,
+    "exact counting": lambda e: ns.fisher.counting(e, 10),
+    "simulate": lambda e: ns.simulate(e, "counting"),
+    "sweep": lambda e: ns.sweep([e, e.replace(duration=40)], "homodyne", 10),
+    "bias_slope": lambda e: ns.bias_slope(e, 10),
+    "miss": lambda e: ns.detection.miss(e, "homodyne"),
+    "chernoff": lambda e: ns.detection.chernoff(e, "quantum_limit"),
+    "time_needed": lambda e: ns.detection.time_needed(e, "counting"),
+    "upper_limit": lambda e: ns.detection.upper_limit(e, "counting"),
+}
+
+
+def advised_step(e):
+    return float(re.search(r"Use dt = (\S+) or less", step_advice(e))[1])
+
+
+def heard(ask, e):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        ask(e)
+    return [each.category for each in caught]
+
+
+@pytest.mark.parametrize("ask", RESULTS.values(), ids=RESULTS)
+def test_each_result_warns_once_and_only_if_coarse(ask):
+    assert heard(ask, COARSE) == [CoarseStepWarning]
+    assert heard(ask, COARSE.replace(dt=0.25)) == []
+
+
+def test_long_time_limits_and_the_analysis_of_a_record_do_not_warn():
+    record = ns.simulate(COARSE, "homodyne")
+    for ask in (ns.splot.homodyne, lambda e: ns.estimate(e, "homodyne", record)):
+        assert heard(ask, COARSE) == []
+
+
+@pytest.mark.slow
+def test_a_whole_program_hears_it_once():
+    program = """
+import noisespec as ns
+e = ns.Experiment.from_snr(0.1, 1000, signal="ou(rate=1000)")
+ns.fisher.homodyne(e)
+ns.monte_carlo(e, "counting", 10)
+ns.detection.miss(e.replace(duration=5), "homodyne")
+"""
+    assert succeed(sys.executable, "-c", program).stderr.count("too coarse") == 1
+
+
+def test_the_error_at_the_edge_for_ou():
+    def excess(e):
+        return ns.fisher.homodyne(e) / ns.splot.homodyne(e) - 1
+
+    edge = paper(1e-4, 1e6, dt=0.287)
+    assert not step_advice(edge) and step_advice(edge.replace(dt=0.289))
+    assert 0.02 < excess(edge) < 0.03
+    assert abs(excess(edge.replace(dt=advised_step(COARSE)))) < 0.002
+
+
+def test_the_error_at_the_edge_for_a_line():
+    def excess(dt):  # averaging scales a line's power by sinc^2, and the information is its square
+        return np.sinc(dt / (2 * np.pi)) ** -4 - 1
+
+    edge = paper(1e-4, 1e6, dt=0.72, signal="oscillator(frequency=1, damping=0.001)")
+    assert not step_advice(edge) and step_advice(edge.replace(dt=0.73))
+    assert excess(edge.dt) < 0.095
+    assert excess(advised_step(edge.replace(dt=2 * np.pi))) < 0.02
+
+
+@pytest.mark.parametrize("name", SIGNALS)
+@given(dt=powers(0, 6))
+def test_the_advised_step_is_fine_for_any_signal(name, dt):
+    e = ns.Experiment(SIGNALS[name], 1.0, 1e7, 3 * dt)
+    if name != "sum" or dt < 5:  # beyond, the drift is white beside the line
+        assert not step_advice(e.replace(dt=advised_step(e)))
+
+
+def test_a_heavily_damped_oscillator_is_judged_by_its_slow_decay():
+    assert not step_advice(paper(1, 100, dt=0.1, signal="oscillator(frequency=30, damping=1000)"))
+
+
+def test_a_white_part_is_left_alone_unless_it_is_asked_about():
+    e = paper(1, 100, signal="line=oscillator + floor=ou(rate=1e6)")
+    assert not step_advice(e) and not step_advice(e, "line.variance")
+    assert step_advice(e, ("line.variance", "floor.variance"))
+    assert step_advice(
+        paper(1, 100, signal="line=oscillator + floor=ou(rate=100)"), "line.variance"
+    )
+    assert step_advice(paper(1, 100, signal="a=ou(rate=1e5) + b=ou(rate=1e6)"))
