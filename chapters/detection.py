@@ -18,8 +18,8 @@
 # the readouts is at its plainest. A homodyne detector must find a little more noise on top of the shot noise.
 # A photon counter waits in the dark for one click.
 #
-# > **Note.** The paper does not treat detection. That counting is quantum-optimal for it at long times, and far
-# > ahead of homodyne detection, is known ([Ng et al., 2016](#cite-ng2016); [Tsang, 2022](#cite-tsang2022)), and the statistical methods
+# > **Note.** The paper does not treat detection. It is known that in a long search no measurement beats counting, and that
+# > homodyne detection is far behind ([Ng et al., 2016](#cite-ng2016); [Tsang, 2022](#cite-tsang2022)). The statistical methods
 # > are standard. The finite-time results and those with dark counts are ours, though we make no claim that they are new.
 
 # %% tags=["parameters"]
@@ -46,21 +46,27 @@ snrs, durations, dt, signal, backgrounds, false_alarm, miss, level, trials, seed
     "detection", snrs=snrs, durations=durations, dt=dt, signal=signal, backgrounds=backgrounds,
     false_alarm=false_alarm, miss=miss, level=level, trials=trials, seed=seed,
 )  # fmt: skip
-backgrounds = [b for b in backgrounds if b]  # no dark counts is always shown
+backgrounds = [b for b in backgrounds if b]  # a perfect counter is always shown
 trials = min(trials, 50_000)  # whole records are kept in memory
-short = min(durations[0], 400 * dt)  # and so they are kept short
+simulated_duration = min(durations[0], 400 * dt)  # and so they are kept short
 
 # %% [markdown]
 # ## Three tests
 #
-# Either $\theta = 0$, or the signal is there with a known spectrum. A test reduces the data to one number $\ell$, and
-# claims a signal if $\ell$ exceeds a threshold. It can err in two ways: by a false alarm, with probability $P_\text{fa}$,
-# or by a miss, with probability $P_\text{miss}$. At a given $P_\text{fa}$, no test misses less often than the one that
-# ranks the data by the likelihood ratio $P_\theta/P_0$. That is the Neyman–Pearson lemma.
+# We must choose between two hypotheses: there is no signal, or there is one with a known spectrum and the variance $\theta$.
+# Call the probabilities that they give to the data $P_0$ and $P_\theta$. A *test* reduces the data to one number $\ell$, its
+# *statistic*, and claims a signal if $\ell$ exceeds a threshold. It can err in two ways.
 #
-# Work in the eigenmodes of $\Gamma$, where the signal's amplitudes are independent at any $T$. Let $\phi_j$ be the
-# eigenvalues of $4\mathcal N\delta t\,\Gamma$: each is a mode's signal variance over its shot noise. Loss only lowers
-# the flux, so $\mathcal N$ and $C$ refer to the detected light throughout. The signal scatters
+# - A **false alarm** claims a signal that is not there. Its probability is $P_\text{fa}$. Physicists usually ask for "five sigma",
+#   which is the chance that a normal variable lies over five standard deviations above its mean: about three in ten million.
+# - A **miss** overlooks a signal that is there. Its probability is $P_\text{miss}$.
+#
+# Raising the threshold trades false alarms for misses. Which statistic gives the best trade? The Neyman–Pearson lemma says
+# that it is the *likelihood ratio* $P_\theta/P_0$, or anything that rises with it.
+#
+# The ratio is simplest in [the eigenmodes](#chapters/eigenmodes) of the signal's covariance $\Gamma$, because the signal's amplitudes in
+# them are independent at any $T$. Let $\phi_j$ be the variance of amplitude $j$, in units of the shot noise. These are the
+# eigenvalues of $4\mathcal N\delta t\,\Gamma$. Eigenmode $j$ holds $\phi_j/4$ photons on average, so in all the signal scatters
 #
 # <a id="eq-signal-photons"></a>
 # $$
@@ -68,15 +74,17 @@ short = min(durations[0], 400 * dt)  # and so they are kept short
 # \tag{1}
 # $$
 #
-# photons out of the carrier, on average. For the OU signal that is $CT/8$.
+# photons out of the carrier. For the OU signal that is $CT/8$. Losing some light only lowers the flux, so in this chapter
+# $\mathcal N$ and $C$ refer to the light that is detected.
 #
-# ### Any photon
+# ### A perfect counter: any photon
 #
-# With no signal the light is in the vacuum, so one click is proof, and $P_\text{fa} = 0$. The signal is missed only
-# if no photon comes. Given $X$, the total count is Poisson with mean $\mathcal N\delta t\sum_jX(t_j)^2$. In the eigenmodes
-# this is $\sum_j\phi_j\chi_j^2/4$, where the $\chi_j$ are independent standard normal variables. The chance of no
-# photon is the exponential of minus that mean, and one Gaussian integral, $\mathbb E\,e^{u\chi^2} = (1-2u)^{-1/2}$,
-# averages it:
+# Without a signal, no light is left once the carrier is removed. So one click is proof, and $P_\text{fa} = 0$. The signal is missed only
+# if no photon comes. How likely is that?
+#
+# Write the signal's amplitude in eigenmode $j$ as $\sqrt{\phi_j}\,\chi_j$, where the $\chi_j$ are independent standard normal
+# variables. Given these amplitudes, the total count is Poisson with the mean $\sum_j\phi_j\chi_j^2/4$, and the chance of no
+# photon is $\prod_j\exp(-\phi_j\chi_j^2/4)$. Average each factor with the Gaussian integral $\mathbb E\,e^{u\chi^2} = (1-2u)^{-1/2}$:
 #
 # <a id="eq-no-photon"></a>
 # $$
@@ -84,8 +92,11 @@ short = min(durations[0], 400 * dt)  # and so they are kept short
 # \tag{2}
 # $$
 #
-# Here $\Lambda(C) = \sum_j\ln(1+\phi_j)$, which [(How long 5)](#eq-determinant) gives in closed form for the OU signal as $\delta t\to0$. The result is exact at every $T$,
-# and the test needs no spectrometer, only a dark port. For a weak signal it is $e^{-\bar N}$.
+# Here $\Lambda(C) = \sum_j\ln(1+\phi_j)$. Every $\phi_j$ is proportional to $C$, so $\Lambda(C/2)$ is the same sum with each $\phi_j$ halved.
+# For the OU signal, [(How long 5)](#eq-determinant) gives $\Lambda$ in closed form as $\delta t\to0$.
+#
+# This miss probability is exact at every $T$. If every $\phi_j$ is small, it becomes the Poisson value $e^{-\bar N}$. The test needs
+# only the total count, so one detector will do, with no spectrometer.
 #
 # ### Homodyne detection
 #
@@ -99,33 +110,20 @@ short = min(durations[0], 400 * dt)  # and so they are kept short
 # \tag{3}
 # $$
 #
-# So the best test adds up the record's energy, in the modes where the signal should be. Its statistic is
-# $\sum_jw_j\chi_j^2$, with $w_j = \phi_j/(1+\phi_j)$ without the signal and $w_j = \phi_j$ with it. Five sigma lies far
-# out in a skewed tail, where a normal approximation fails. The library finds both tails exactly.
+# $\Lambda$ does not depend on the data, so this $\ell$ is the best statistic. It adds up the record's energy, and gives most weight to the modes
+# where the signal should be. A sum of squares has a long upper tail, so a normal approximation puts the five-sigma threshold too low, unless
+# very many modes take part. The library [computes the distribution exactly](#docs/methods/detection).
 #
-# <details>
-# <summary>The tails of a weighted sum of squares</summary>
+# ### A counter with dark counts: a weighted count
 #
-# The same Gaussian integral gives $\mathbb E\,e^{u\ell} = \prod_j(1-2uw_j)^{-1/2}$. A step function is an inverse Laplace
-# transform: the integral of $e^{u(\ell-\ell_0)}/(2\pi iu)$, up a vertical line to the right of $u = 0$, is one if
-# $\ell>\ell_0$ and zero if $\ell<\ell_0$. Its average is the chance of exceeding the threshold $\ell_0$:
+# Real detectors also click when no light falls on them. Let each optical mode gain a Poisson number of these *dark counts*, with a known mean $b$.
+# One click now proves nothing. But a click at a frequency where the signal is strong is better evidence than one
+# elsewhere, so we go back to the spectrometer and its counts $N_m$.
 #
-# $$
-# P(\ell>\ell_0) = \int\frac{du}{2\pi iu}\,\frac{e^{-u\ell_0}}{\prod_j\sqrt{1-2uw_j}} .
-# $$
-#
-# The line must pass to the left of every branch point $1/(2w_j)$. Led through the saddle point, the integrand hardly oscillates, and
-# even a tiny tail keeps its digits. Moving the line to the left of the pole gives minus the other tail.
-#
-# </details>
-#
-# ### A weighted count
-#
-# Real detectors click in the dark. Let each optical mode gain a Poisson number of dark counts with a known mean $b$.
-# One click now proves nothing, and its frequency matters. The count $N_m$ has the mean $2k_mb$ without the signal, and
-# $k_m(2b+x_m)$ with it, where $x_m = 2\mathcal NS_X(\omega_m)$ as in [(Theory 5)](#eq-bose-einstein). *If* the counts were
-# independent and Poisson in both cases, each click in mode $m$ would multiply the likelihood ratio by the ratio of those means.
-# That suggests
+# Recall from [(Theory 5)](#eq-bose-einstein) that $N_m$ adds the two sidebands at $\pm\omega_m$, and that the signal gives it the mean
+# $x_m = 2\mathcal NS_X(\omega_m)$. The dark counts of the two sidebands add $2b$. Suppose for a moment that the counts are
+# independent and Poisson under both hypotheses. A Poisson probability is proportional to $\text{mean}^{N_m}$, so each click in mode $m$ multiplies the
+# likelihood ratio by $(2b+x_m)/2b$. Taking the logarithm gives the statistic
 #
 # <a id="eq-weighted-count"></a>
 # $$
@@ -133,38 +131,34 @@ short = min(durations[0], 400 * dt)  # and so they are kept short
 # \tag{4}
 # $$
 #
-# Unlike the other two, **this test is approximate**, in two ways. The signal's photons are bunched, so it is the best
-# test only for $x_m\ll1$ (the library also rounds the weights). And its error rates are computed with the spectrum held constant within narrow
-# bands, though from a generating function like [(Exact counting 1)](#eq-generating-function), which keeps the bunching and the finite time. We measure both
-# errors [below](#How-good-is-the-weighted-count?).
+# The signal's counts are not quite Poisson. Its brightness is random, so its photons come in bunches. Unlike the other two tests, then,
+# **this one is the best only for a weak signal**, $x_m\ll1$. The error rates that the library gives for it do allow for the bunching, and for
+# the finite time. [The methods page](#docs/methods/detection) says how, and how little a better test would gain.
 #
 # ## Error curves
 #
-# The library's `miss` predicts how often a test fails, and `detect` applies the test to data. We simulate the shortest
-# of the durations, cut to 400 samples if it is longer.
+# The library's `detect` applies these tests to data, and its `miss` predicts how often they fail. Let us try both on simulated
+# homodyne records that all contain the signal.
 
 # %%
-e = ns.Experiment.from_snr(snrs[0], short, dt, signal=signal)
+e = ns.Experiment.from_snr(snrs[0], simulated_duration, dt, signal=signal)
 records = ns.simulate(e, "homodyne", trials, seed)
-found = ns.detection.detect(e, "homodyne", records, false_alarm=0.01)
+detected = ns.detection.detect(e, "homodyne", records, false_alarm=0.01)
 predicted = ns.detection.miss(e, "homodyne", false_alarm=0.01)
-print(f"missed: {1 - found.mean():.3f} simulated, {predicted:.3f} predicted")
+print(f"missed: {1 - detected.mean():.3f} simulated, {predicted:.3f} predicted")
+
+# %% [markdown]
+# Now do the same for each readout, and vary the chance of a false alarm that we allow.
 
 # %% tags=["hide-input"]
+# Each case is a readout, and its dark counts per mode.
 cases = {"homodyne": ("homodyne", 0.0), "counting": ("counting", 0.0)}
-cases |= {f"counting, $b$ = {number(b, None)}": ("counting", b) for b in backgrounds}
+for b in backgrounds:
+    cases[f"counting, $b$ = {number(b, None)}"] = ("counting", b)
 
 
 def experiment(snr, duration, b=0.0):
     return ns.Experiment.from_snr(snr, duration, dt, background=b, signal=signal)
-
-
-def both_ways(e, readout):
-    """Records without the signal, and with it."""
-    absent = e.replace(signal=e.signal.replace(variance=1e-30 * e.signal.variance))
-    return ns.simulate(absent, readout, trials, seed + 1), ns.simulate(
-        e, readout, trials, seed
-    )
 
 
 def log_panels():
@@ -175,178 +169,80 @@ def log_panels():
     return figure, panels
 
 
-def draw_shares(panel, x, events, index, name):
+def claims(e, readout, records):
+    """How many of the records the test claims, at each simulated false-alarm level."""
+    found = [ns.detection.detect(e, readout, records, p) for p in simulated_levels]
+    return np.sum(found, axis=1)
+
+
+def draw_fractions(panel, events, index, name):
+    """Plot events / trials, with Jeffreys' 95% intervals."""
     seen = events > 0
     ends = special.betaincinv(events + 0.5, trials - events + 0.5, [[0.025], [0.975]])
+    style = book.colour(index, points=True)
+    style |= {"linestyle": "", "label": f"_simulated, {name}"}
     if seen.any():
-        style = book.colour(index, points=True) | {
-            "linestyle": "",
-            "label": f"_simulated, {name}",
-        }
-        book.points(panel, x[seen], events[seen] / trials, ends.T[seen], **style)
+        x = simulated_levels[seen]
+        book.points(panel, x, events[seen] / trials, ends.T[seen], **style)
 
 
-def surprise(events, chance):
-    """The two-sided binomial tail of what was seen."""
-    below, above = (
-        stats.binom.cdf(events, trials, chance),
-        stats.binom.sf(events - 1, trials, chance),
-    )
-    return np.minimum(2 * np.minimum(below, above), 1)
-
-
-allowed, tried = np.geomspace(1e-7, 0.3, 24), np.array([1e-3, 1e-2, 0.1])
-curves, tails = {}, []
+levels = np.geomspace(1e-7, 0.3, 24)
+simulated_levels = np.array([1e-3, 1e-2, 0.1])
+no_signal = e.signal.replace(variance=1e-30 * e.signal.variance)
+miss_curves = {}
+p_values = []
 figure, (left, right) = log_panels()
 for i, (name, (readout, b)) in enumerate(cases.items()):
-    at = e.replace(background=b)
-    alarms, hits = (
-        np.array([ns.detection.detect(at, readout, rows, p).sum() for p in tried])
-        for rows in both_ways(at, readout)
-    )
-    curves[name] = np.array([ns.detection.miss(at, readout, p) for p in allowed])
-    tails += [
-        *surprise(trials - hits, [ns.detection.miss(at, readout, p) for p in tried])
-    ]
-    left.plot(allowed, np.maximum(curves[name], 1e-300), **book.colour(i), label=name)
-    draw_shares(left, tried, trials - hits, i, name)
-    draw_shares(right, tried, alarms, i, name)
+    case = e.replace(background=b)
+    present = ns.simulate(case, readout, trials, seed)
+    absent = ns.simulate(case.replace(signal=no_signal), readout, trials, seed + 1)
+    misses = trials - claims(case, readout, present)
+    for count, p in zip(misses, simulated_levels, strict=True):
+        chance = ns.detection.miss(case, readout, p)
+        p_values.append(stats.binomtest(count, trials, chance).pvalue)
+    miss_curves[name] = [ns.detection.miss(case, readout, p) for p in levels]
+    curve = np.maximum(miss_curves[name], 1e-300)
+    left.plot(levels, curve, **book.colour(i), label=name)
+    draw_fractions(left, misses, i, name)
+    draw_fractions(right, claims(case, readout, absent), i, name)
 right.plot([3e-4, 0.3], [3e-4, 0.3], color="0.5", linewidth=0.8, zorder=0)
-lowest = np.clip(curves["counting"][0] / 2, 1e-12, 0.3)
-left.set(
-    xlabel=r"allowed $P_\mathrm{fa}$", ylabel=r"$P_\mathrm{miss}$", ylim=(lowest, 1.3)
-)
+lowest = np.clip(miss_curves["counting"][0] / 2, 1e-12, 0.3)
+left.set(xlabel=r"allowed $P_\mathrm{fa}$", ylabel=r"$P_\mathrm{miss}$")
+left.set(ylim=(lowest, 1.3))
 right.set(xlabel=r"allowed $P_\mathrm{fa}$", ylabel=r"simulated $P_\mathrm{fa}$")
 book.legend(figure)
 book.show(
     figure,
     "error_curves",
-    f"""The two errors at $C$ = {number(snrs[0], None)} and $T$ = {number(e.duration, None)}. (a) Misses: lines are predictions, and
-    points are from {trials:,} simulated records, with 95% intervals. The points of a curve share their records. (b) False alarms in as many records without a signal, against the line of equality. A
-    count is a whole number, so its threshold moves in steps, and it may use less than its allowance. A point is left out where
-    the error never happened.""",
+    f"""The two errors at $C$ = {number(snrs[0], None)} and $T$ = {number(e.duration, None)}. (a) Misses. Lines are predictions, and
+    points are from {trials:,} simulated records, with 95% intervals. The points of one curve use the same records. (b) False alarms in
+    as many records without a signal. On the grey line they are just as frequent as we allowed. A counter can lie below it, because counts are whole
+    numbers and its threshold moves in steps. A point is left out where the error never happened.""",
     alt="Miss probability against the allowed false-alarm probability for each readout, with simulated points, and the simulated false alarms against those allowed.",
 )
 
 # %% tags=["remove-input"]
-strict = {
-    name: ns.detection.miss(e.replace(background=b), r, false_alarm)
-    for name, (r, b) in cases.items()
-}
+agree = (
+    min(p_values) * len(p_values) > 0.01
+)  # at the 1% level, for all points together
+homodyne_miss = ns.detection.miss(e, "homodyne", false_alarm)
+counting_miss = ns.detection.miss(e, "counting", false_alarm)
 say(
     rf"""
-    The simulated misses {"agree with" if min(tails) * len(tails) > 0.01 else "**disagree** with"} the predictions, judged by a binomial test of all {len(tails)}
-    points at the 1% level. The signal is worth $\bar N$ = {number(e.flux * e.signal.variance * e.duration)} photons. At
-    $P_\text{{fa}}$ = {number(false_alarm)}, homodyne detection misses it with probability {number(strict["homodyne"], 2)},
-    and a perfect counter with probability {number(strict["counting"], 2)}. That counter's curve is flat: it makes no
+    The simulated misses {"agree with" if agree else "**disagree** with"} the predictions, judged by their sampling errors.
+    This signal scatters $\bar N$ = {number(e.flux * e.signal.variance * e.duration)} photons. At
+    $P_\text{{fa}}$ = {number(false_alarm)}, homodyne detection misses it with probability {number(homodyne_miss, 2)},
+    and a perfect counter with probability {number(counting_miss, 2)}. The perfect counter's curve is flat: it makes no
     false alarms, so it pays nothing for a stricter standard of proof.
     """
 )
 
 # %% [markdown]
-# ### How good is the weighted count?
+# ## Could any measurement do better?
 #
-# The table puts it on trial with 1% of false alarms allowed, in the record above and in a shorter, brighter one, where
-# the photons are more bunched. Its rival is the likelihood ratio of independent modes, with the true law of each count:
-# [(Theory 5)](#eq-bose-einstein) convolved with the dark counts. We have no formula for the rival's threshold, so we set it from the records without a signal.
-# All four chances are in percent, and the simulated ones have their standard errors.
-
-
-# %% tags=["hide-input"]
-def log_ratio(e, counts):
-    """ln(P_theta / P_0) of each row, for independent modes."""
-    modes, n = np.arange(counts.shape[1]), np.arange(counts.max() + 1)
-    k = np.where((modes == 0) | (2 * modes == e.samples), 0.5, 1)[:, None]
-    x = 2 * e.flux * ns.mode_spectrum(e, "expected")[:, None]
-    own, dark = (
-        stats.nbinom.pmf(n, k, 1 / (1 + x)),
-        stats.poisson.logpmf(n, 2 * k * e.background),
-    )
-    total = np.array(
-        [np.convolve(*pair)[: n.size] for pair in zip(own, np.exp(dark), strict=True)]
-    )
-    return (np.log(total + 1e-300) - dark)[modes, counts].sum(axis=1)
-
-
-def binomial_error(fraction):
-    return np.sqrt(max(fraction * (1 - fraction), 1 / trials) / trials)
-
-
-def share(fraction, extra=0.0):
-    error = np.hypot(binomial_error(fraction), extra)
-    return book.measured(100 * fraction, 100 * error).replace(" ", "&nbsp;")
-
-
-rows, gaps, tails, shortfalls = [], [], [], []
-for snr, duration in (
-    (snrs[0], e.duration),
-    (min(10 * snrs[0], 1e6), max(e.samples // 10, 1) * dt),
-):
-    for b in sorted({*backgrounds[-1:], 1.0}):
-        at = experiment(snr, duration, b)
-        without, present = (
-            np.minimum(c, 2000).astype(int) for c in both_ways(at, "counting")
-        )
-        alarms, hits = (
-            ns.detection.detect(at, "counting", c, 0.01).sum()
-            for c in (without, present)
-        )
-        predicted, missed = ns.detection.miss(at, "counting", 0.01), 1 - hits / trials
-        # The rival's threshold is itself uncertain, by the binomial error of its 1%.
-        ranks = np.minimum(0.99 + np.array([-1, 0, 1]) * np.sqrt(0.0099 / trials), 1)
-        thresholds = np.quantile(log_ratio(at, without), ranks, method="higher")
-        low, rival, high = (
-            log_ratio(at, present)[:, None] <= thresholds + 1e-9
-        ).mean(axis=0)
-        rows.append(
-            [
-                number(snr, None),
-                number(duration, None),
-                number(b, None),
-                share(alarms / trials),
-                100 * predicted,
-                share(missed),
-                share(rival, (high - low) / 2),
-            ]
-        )
-        gaps.append(abs(predicted - missed))
-        tails.append(surprise(trials - hits, predicted))
-        shortfalls.append(
-            (missed - rival, np.hypot(binomial_error(missed), (high - low) / 2))
-        )
-book.table(
-    [
-        "$C$",
-        "$T$",
-        "$b$",
-        "False alarms",
-        "Misses, predicted",
-        "Misses, simulated",
-        "Rival's misses",
-    ],
-    rows,
-)
-
-# %% tags=["remove-input"]
-gap, error = max(shortfalls)
-say(
-    f"""
-    The predicted and simulated misses differ by at most {number(100 * max(gaps), 2)} percentage points, which is
-    {"within" if min(tails) * len(tails) > 0.01 else "**more than**"} the sampling error. """
-    + (
-        f"""At best the rival saves {book.measured(100 * gap, 100 * error)} points of misses. It gains in two ways:
-        it allows for bunching, and its finer steps can use more of the 1%."""
-        if gap > 3 * error
-        else "These trials show no clear gain for the rival."
-    )
-)
-
-# %% [markdown]
-# ## Chernoff exponents
-#
-# One number can sum up a whole error curve. The test with the least total error picks the likelier hypothesis, so its
-# $P_\text{fa}+P_\text{miss}$ is the sum of $\min(P_0,P_\theta)$ over all data. The smaller of two numbers is at most any
-# weighted geometric mean of them. So the total error is at most $e^{-\xi}$, where
+# To compare measurements, we want one number in place of a whole error curve. Take the total error, $P_\text{fa}+P_\text{miss}$. It is least for the test
+# that always picks the hypothesis under which the data are likelier. Each possible record then adds the smaller of its two probabilities to the total
+# error. For any $u$ from 0 to 1, the smaller of $P_0$ and $P_\theta$ is at most $P_0^{1-u}P_\theta^u$. Choosing the best $u$, the total error is at most $e^{-\xi}$, where
 #
 # <a id="eq-chernoff"></a>
 # $$
@@ -354,9 +250,10 @@ say(
 # \tag{5}
 # $$
 #
-# is the Chernoff exponent. At long times it grows in proportion to $T$, and gives the true rate at which the error falls.
-# For homodyne detection the sum is a Gaussian integral in each eigenmode. For a perfect counter only the empty record has $P_0>0$, so
-# the sum is $P_\text{miss}^u$, which is least at $u = 1$:
+# is the *Chernoff exponent*. In a long record $\xi$ grows in proportion to $T$, and $\xi/T$ is the true rate at which the error falls.
+#
+# For homodyne detection, the sum over the data is a Gaussian integral in each eigenmode. For a perfect counter it has a single term, the record with no photon, since
+# every other record has $P_0 = 0$. That term is $P_\text{miss}^u$, which is least at $u = 1$. So
 #
 # <a id="eq-exponents"></a>
 # $$
@@ -367,74 +264,90 @@ say(
 # \tag{6}
 # $$
 #
-# **No measurement has a larger exponent than counting, at any $T$.** For estimation, counting Fourier modes reaches the quantum limit
+# **No measurement of this light has a larger exponent than perfect counting, at any $T$.** That is more than we could say for measuring $\theta$, where counting Fourier modes reaches the quantum limit
 # only [at long times](#chapters/exact_counting). For detection it does not matter which modes are counted, since the vacuum is empty in all of them.
 #
 # <details>
-# <summary>The Gaussian integral, and the quantum limit</summary>
+# <summary>The Gaussian integral for homodyne detection</summary>
 #
-# In one eigenmode, $P_0^{1-u}P_\theta^u$ is $(1+\phi)^{-u/2}$ times $e^{u\phi y^2/2(1+\phi)}$ times the standard normal
-# density. Its integral is
+# In one eigenmode, $P_0$ is the standard normal density of $y$, and
+#
+# $$
+# \frac{P_\theta}{P_0} = \frac1{\sqrt{1+\phi}}\exp\Big[\frac{\phi\,y^2}{2(1+\phi)}\Big].
+# $$
+#
+# We need the mean of $(P_\theta/P_0)^u$ under $P_0$. The Gaussian integral that gave [(2)](#eq-no-photon) makes it
 #
 # $$
 # (1+\phi)^{-u/2}\Big(1-\frac{u\phi}{1+\phi}\Big)^{-1/2} = \sqrt{\frac{(1+\phi)^{1-u}}{1+(1-u)\phi}} .
 # $$
 #
-# Take minus the logarithm, and sum over the modes.
+# The modes are independent, so take minus the logarithm of this, and sum over them.
 #
-# Now take any measurement, and call the sum in [(5)](#eq-chernoff) $e^{-\xi_u}$. Two facts bound it. First, no measurement makes two
-# states less alike than their fidelity, so $e^{-2\xi_{1/2}}\ge\langle0|\rho|0\rangle$. Second, $\xi_u$ is concave by Hölder's inequality, and
-# not negative at either end, so it is nowhere more than $2\xi_{1/2}$. Together they give $e^{-\xi}\ge\langle0|\rho|0\rangle$. That is the chance of finding the
-# vacuum, which is [(2)](#eq-no-photon).
+# </details>
+#
+# <details>
+# <summary>Why no measurement has a larger exponent</summary>
+#
+# Take any measurement, and write $\xi_u$ for the bracket in [(5)](#eq-chernoff). The light is in the vacuum $|0\rangle$ without the signal, and in some state $\rho$ with it.
+#
+# 1. At $u = \tfrac12$ the sum is $\sum\sqrt{P_0P_\theta}$, the overlap of the two distributions. A standard result of quantum information
+#    says that its square is at least the overlap of the two states, their *fidelity*. So $e^{-2\xi_{1/2}}\ge\langle0|\rho|0\rangle$.
+# 2. As a function of $u$, $\xi_u$ is concave (by Hölder's inequality), and it is not negative at $u = 0$ or $1$. Such a curve lies above the straight lines
+#    from its peak to its two ends, so at the midpoint it has at least half of its peak height. So $\xi\le2\xi_{1/2}$.
+#
+# Together they give $e^{-\xi}\ge\langle0|\rho|0\rangle$. The right side is the chance that the signal leaves no photon, which is
+# $e^{-\xi^\text{count}}$ by [(2)](#eq-no-photon).
 #
 # </details>
 
 # %% tags=["remove-input"]
-exponents = {r: ns.detection.chernoff(e, r) for r in ("homodyne", "counting")}
-least = (allowed + curves["homodyne"]).min()
-phi = (
-    4
-    * e.flux
-    * e.dt
-    * np.linalg.eigvalsh(e.signal.covariance(abs(e.times[:, None] - e.times)))
-)
-u = np.linspace(0, 1, 2001)[:, None]
-by_hand = [
-    (np.log1p(u * phi) - u * np.log1p(phi)).sum(axis=1).max() / 2,
-    np.log1p(phi / 2).sum() / 2,
-]
+homodyne_exponent = ns.detection.chernoff(e, "homodyne")
+counting_exponent = ns.detection.chernoff(e, "counting")
+least_error = (levels + miss_curves["homodyne"]).min()
 say(
     rf"""
-    In the simulated record, $\xi^\text{{hom}}$ = {number(exponents["homodyne"])} and $\xi^\text{{count}}$ = {number(exponents["counting"])}.
-    The library and [(6)](#eq-exponents), with the eigenvalues of the full matrix, {book.agreement(np.divide(by_hand, [*exponents.values()]), 1, 1e-5)}.
-    The least total error along the homodyne curve is {number(least, 2)}, against the bound
-    $e^{{-\xi}}$ = {number(np.exp(-exponents["homodyne"]), 2)}. For counting the bound is an equality.
+    For the records that we simulated, $\xi^\text{{hom}}$ = {number(homodyne_exponent)} and $\xi^\text{{count}}$ = {number(counting_exponent)}.
+    The least total error along the homodyne curve is {number(least_error, 2)}, and its bound is
+    $e^{{-\xi}}$ = {number(np.exp(-homodyne_exponent), 2)}. For a perfect counter the bound is the error itself.
     """
 )
 
 # %% [markdown]
 # ## How long to five sigma?
 #
-# A weak signal has simple answers. A perfect counter needs $e^{-\bar N} = P_\text{miss}$: three photons for a 5% miss,
+# For a weak signal, the time that each test needs can be found by hand. A perfect counter must wait until $e^{-\bar N} = P_\text{miss}$. That is three photons for a 5% miss,
 # however many sigmas are asked for.
 #
-# The other two tests then sum many small terms, so $\ell$ is nearly normal. Let the signal shift its mean by $z$ standard deviations.
-# Both error rates are met when $z = z_\text{fa}+z_\text{miss}$, where $\Phi(-z_\text{fa}) = P_\text{fa}$ for the normal law $\Phi$, and likewise for the
-# miss. For $\phi_j\ll1$, the mean of [(3)](#eq-homodyne-test) shifts by $\sum\phi_j^2$, and its variance is $2\sum\phi_j^2$. For $x_m\ll b$, the
-# mean of [(4)](#eq-weighted-count) shifts by $\sum k_mx_m^2/2b$, and its variance is the same sum. In a long record the $\phi_j$ are the values of $2x_m$, each
-# taken $2k_m$ times. So both sums measure the signal's bandwidth $\Delta\nu$:
+# In the other two tests, a weak signal needs a long record. Then $\ell$ is a sum of very many small terms, and so is nearly normal. The signal
+# hardly changes its standard deviation, but raises its mean by $z$ standard deviations. How large must $z$ be? The threshold has to lie $z_\text{fa}$ standard deviations above the mean without the signal,
+# and $z_\text{miss}$ below the mean with it. Here $\Phi(-z_\text{fa}) = P_\text{fa}$ and $\Phi(-z_\text{miss}) = P_\text{miss}$, where $\Phi$ is the normal distribution function. So we need
+# $z = z_\text{fa}+z_\text{miss}$, which for five sigma and 5% of misses is $5+1.64$.
+#
+# Now find the $z$ that a signal gives. Its square is the shift of the mean squared, over the variance.
+#
+# - **Homodyne detection**, with $\phi_j\ll1$. The statistic [(3)](#eq-homodyne-test) is $\sum\phi_jy_j^2$. Each $y_j^2$ has the variance 2, and
+#   the signal raises its mean by $\phi_j$. So the shift is $\sum\phi_j^2$, the variance is $2\sum\phi_j^2$, and $z^2 = \tfrac12\sum\phi_j^2$.
+#   In a long record the eigenmodes are a cosine and a sine at each $\omega_m$, both with $\phi = 2x_m$. That makes $z^2 = 4\sum x_m^2$.
+# - **Dark counts**, with $x_m\ll b$. The statistic [(4)](#eq-weighted-count) is $\sum N_mx_m/2b$. Each $N_m$ has the variance $2b$, and the
+#   signal raises its mean by $x_m$. So the shift and the variance are both $\sum x_m^2/2b$, and so is $z^2$.
+#
+# Both depend on the same sum. The modes are $2\pi/T$ apart, so we can turn it into an integral:
 #
 # <a id="eq-bandwidth"></a>
 # $$
 # \begin{aligned}
-# \sum_j\phi_j^2 &= 8\sum_mk_mx_m^2 = \frac{16\bar N^2}{T\Delta\nu},\\
+# \sum_{m>0}x_m^2 &= \frac{2\bar N^2}{T\Delta\nu},\\
 # \frac1{\Delta\nu} &= \frac1{\theta^2}\int S_X^2\,\frac{d\omega}{2\pi}.
 # \end{aligned}
 # \tag{7}
 # $$
 #
-# In effect the signal fills $T\Delta\nu$ optical modes; for the OU signal, $\Delta\nu$ is the decay rate. Set the shift squared over the variance
-# equal to $z^2$, and the photons needed are
+# The second line defines the signal's *bandwidth* $\Delta\nu$. If the spectrum were flat over some band and zero outside, $\Delta\nu$ would be the width of that band in hertz,
+# with both sidebands counted. Optical modes are $1/T$ apart in hertz, so in effect the signal's photons are spread over $T\Delta\nu$ of them. For the OU signal, the integral makes
+# $\Delta\nu$ equal to the decay rate, which is 1 in our units.
+#
+# Put this sum into each $z^2$, and solve for the photons needed:
 #
 # <a id="eq-photons-needed"></a>
 # $$
@@ -448,98 +361,110 @@ say(
 # $$
 #
 # The middle line is the familiar rule that a signal must stand out from the square root of its background, here the $bT\Delta\nu$ dark
-# counts in its band. The last says that **shot noise is worth one eighth of a dark count per mode**. Since $\bar N$ is proportional to $CT$, the time
-# needed grows as $1/C$ in the first line, and as $1/C^2$ in the others.
+# counts in its band. The last line is the same with $b = \tfrac18$: **shot noise hides a weak signal as much as one eighth of a dark count per mode would.**
+#
+# To get a time, put in $\bar N = \mathcal N\theta T$, which is proportional to $CT$, and solve for $T$. It grows as $1/C$ for a perfect counter, and as $1/C^2$ for the other two.
+# For the OU signal, five sigma and 5% of misses, these times are good to 10% if $C\le0.1$. The middle line also needs $C\le b$. For a stronger signal they are too short, and
+# we ask the library, which assumes neither a weak signal nor a normal $\ell$.
 
 
 # %%
 def time_needed(snr, readout, b):
-    at = ns.Experiment.from_snr(snr, dt, dt, background=b, signal=signal)
-    return ns.detection.time_needed(at, readout, false_alarm, miss)
+    # The duration is what we are solving for, so any value will do here.
+    e = ns.Experiment.from_snr(snr, duration=dt, dt=dt, background=b, signal=signal)
+    return ns.detection.time_needed(e, readout, false_alarm, miss)
 
 
 strengths = np.geomspace(1e-4, 10, 6)
-times = {
-    name: np.array([time_needed(c, *case) for c in strengths])
-    for name, case in cases.items()
-}
+times = {}
+for name, (readout, b) in cases.items():
+    times[name] = np.array([time_needed(snr, readout, b) for snr in strengths])
 
 # %% tags=["hide-input"]
 z = -special.ndtri(false_alarm) - special.ndtri(miss)
-faint = experiment(1e-9, 1)
-photon_rate = faint.flux * e.signal.variance / 1e-9  # per unit time, at C = 1
-# The long-time information of a faint signal is z squared, which gives the bandwidth.
-bandwidth = (
-    8
-    * (1e-9 * photon_rate) ** 2
-    * faint.duration
-    / (ns.splot.homodyne(faint) * e.signal.variance**2)
-)
-noise = {
-    name: b if readout == "counting" else 1 / 8
-    for name, (readout, b) in cases.items()
-}
-rule = {
-    name: z**2 * b * bandwidth / (photon_rate * strengths) ** 2
-    if b
-    else -np.log(miss) / (photon_rate * strengths)
-    for name, b in noise.items()
-}
 
-fine, long = np.geomspace(1e-4, 10, 16), round(1e4 / bandwidth / dt + 1) * dt
+
+def photon_rate(snr):
+    """The signal's photons per unit time."""
+    return snr * e.flux * e.signal.variance / e.snr
+
+
+def equivalent_dark_counts(readout, b):
+    return 1 / 8 if readout == "homodyne" else b
+
+
+def time_by_the_rule(snr, readout, b):
+    noise = equivalent_dark_counts(readout, b)
+    if noise == 0:
+        return -np.log(miss) / photon_rate(snr)
+    return z**2 * noise * bandwidth / photon_rate(snr) ** 2
+
+
+# A faint signal's homodyne information is its z squared, 8 N^2 / (T bandwidth).
+FAINT = 1e-9
+faint = experiment(FAINT, 1)
+z_squared = ns.splot.homodyne(faint) * e.signal.variance**2
+bandwidth = 8 * photon_rate(FAINT) ** 2 * faint.duration / z_squared
+
+long_duration = round(1e4 / bandwidth / dt + 1) * dt
+fine_strengths = np.geomspace(1e-4, 10, 16)
+photons = photon_rate(fine_strengths) * long_duration
 figure, (left, right) = log_panels()
 for i, (name, (readout, b)) in enumerate(cases.items()):
-    per_photon = [
-        ns.detection.chernoff(experiment(c, long, b), readout)
-        / (photon_rate * c * long)
-        for c in fine
+    exponents = [
+        ns.detection.chernoff(experiment(snr, long_duration, b), readout)
+        for snr in fine_strengths
     ]
+    style = book.colour(i, points=True)
     left.plot(
-        fine, per_photon, **book.colour(i, points=True), markevery=3, label=f"_{name}"
+        fine_strengths, exponents / photons, **style, markevery=3, label=f"_{name}"
     )
-    right.plot(strengths, times[name], **book.colour(i, points=True), label=name)
-    right.plot(strengths, rule[name], **book.limit(i, name))
+    right.plot(strengths, times[name], **style, label=name)
+    rule = time_by_the_rule(strengths, readout, b)
+    right.plot(strengths, rule, **book.limit(i, name))
 left.set(xlabel="$C$", ylabel=r"exponent per signal photon, $\xi/\bar N$")
-right.set(
-    xlabel="$C$", ylabel="time to detect", ylim=(times["counting"].min() / 3, None)
-)
+right.set(xlabel="$C$", ylabel="time to detect")
+right.set_ylim(bottom=times["counting"].min() / 3)
 book.legend(figure)
 book.show(
     figure,
     "time_to_detect",
-    rf"""(a) The Chernoff exponent of a long record, $T$ = {number(long, 2)}. Perfect counting is also the quantum limit. With dark counts the modes are
-    taken as independent. (b) The time to reach $P_\text{{fa}}$ = {number(false_alarm)} and $P_\text{{miss}}$ = {number(miss, None)}, from the
-    finite-time laws (points) and from the weak-signal rules of [(8)](#eq-photons-needed) (dashed).""",
+    rf"""(a) How much evidence each of the signal's photons brings: the Chernoff exponent of a long record, $T$ = {number(long_duration, 2)}, over $\bar N$.
+    No measurement lies above the perfect counter. (b) The time to reach $P_\text{{fa}}$ = {number(false_alarm)} and $P_\text{{miss}}$ = {number(miss, None)}, from the
+    library (points) and from the weak-signal rules of [(8)](#eq-photons-needed) (dashed).""",
     alt="The Chernoff exponent per photon and the time to a detection, against the signal-to-noise ratio, for homodyne detection and for counting with and without dark counts.",
 )
 
 # %% tags=["remove-input"]
 lead = times["homodyne"] / times["counting"]
-informations = [
-    f(experiment(strengths[2], 1)) for f in (ns.splot.counting, ns.splot.homodyne)
-]
-gain = informations[0] / informations[1]
+weak = experiment(strengths[2], 1)
+information_ratio = ns.splot.counting(weak) / ns.splot.homodyne(weak)
+darkest = list(cases)[-1]
 say(
     f"""
     At $C$ = {number(strengths[2], 1)}, homodyne detection needs $T$ = {number(times["homodyne"][2])} and a perfect counter
-    $T$ = {number(times["counting"][2])}. That is a factor of {number(lead[2])}, {"well beyond" if lead[2] > 2 * gain else "against"} the
-    factor of {number(gain)} between their long-time Fisher informations. At $C$ = {number(strengths[-1], 2)} the factor is {number(lead[-1])}.
+    $T$ = {number(times["counting"][2])}. So counting is {number(lead[2])} times as fast at finding the signal. At measuring its variance, which was the paper's
+    question, counting is {"only " if lead[2] > 2 * information_ratio else ""}{number(information_ratio)} times as fast.
+    At $C$ = {number(strengths[-1], 2)} the lead in finding the signal has shrunk to {number(lead[-1])}.
     """,
     backgrounds
     and rf"""
-    Dark counts cap the lead. Once they swamp the signal's photons, $C\ll b$, [(8)](#eq-photons-needed) puts the factor at $1/(8b)$.
-    For $b$ = {number(backgrounds[-1], None)} that is {number(1 / (8 * backgrounds[-1]))}, and the computed factor at
-    $C$ = {number(strengths[0], 1)} is {number(times["homodyne"][0] / [*times.values()][-1][0])}.
+    With dark counts, the lead does not keep growing as the signal weakens. Once they outnumber the signal's photons, the last two lines of [(8)](#eq-photons-needed) apply, and the
+    ratio of their times is $1/(8b)$. For $b$ = {number(backgrounds[-1], None)} that is {number(1 / (8 * backgrounds[-1]))}, and at
+    $C$ = {number(strengths[0], 1)} the library finds {number(times["homodyne"][0] / times[darkest][0])}.
     """,
 )
 
 # %% [markdown]
 # ## If nothing is seen
 #
-# A search that finds nothing reports an upper limit: the variance above which so quiet a record would be
-# too unlikely. Taken alone, that rule lets a lucky lull in the noise exclude every signal, even none. The usual remedy,
-# known in particle physics as CL$_s$, asks how much *less* likely the signal makes the lull. At the confidence level $P_\text{cl}$, the
-# limit is the $\theta$ that solves
+# A search that finds nothing reports an *upper limit* on $\theta$. Suppose that the statistic came out as $\ell_\text{seen}$. A large signal would almost
+# always have given more than that. So for a 95% limit we might rule out every $\theta$ for which $P_\theta(\ell\le\ell_\text{seen})$ is under 5%.
+#
+# That rule has a flaw. In one search out of twenty, the noise happens to be so low that this probability is under 5% even at $\theta = 0$. We would
+# then rule out every signal, however faint, and also the absence of a signal. The usual remedy,
+# known in particle physics as CL$_s$, divides by the chance of so low an $\ell$ without a signal. A value of $\theta$ is ruled out only if it explains
+# the quiet record much *worse* than no signal does. At the confidence level $P_\text{cl}$, such as 95%, the limit is the $\theta$ that solves
 #
 # <a id="eq-upper-limit"></a>
 # $$
@@ -547,97 +472,107 @@ say(
 # \tag{9}
 # $$
 #
-# The denominator is at most one, so a true variance is excluded with a chance of at most $1-P_\text{cl}$. We fix the weights in $\ell$ beforehand, for a signal
-# that would just begin to show. To forecast a limit, take the median of $\ell$ without a signal.
+# The ratio is 1 at $\theta = 0$, so the limit is always above zero. And the denominator is at most 1, so the new rule rules out less than the old
+# one: it excludes the true variance with a chance of at most $1-P_\text{cl}$.
 #
-# A perfect counter then sees nothing. The denominator is one, and the numerator is [(2)](#eq-no-photon), or $e^{-\bar N}$ in a long record. For a normal $\ell$
-# the denominator is $\tfrac12$ and the numerator is $\Phi(-z)$, so the limit is at the $z_\text{cl}$ for which
-# $\Phi(-z_\text{cl}) = (1-P_\text{cl})/2$. The limits on $\bar N$ are those of [(8)](#eq-photons-needed), with $1-P_\text{cl}$ for $P_\text{miss}$ and
-# $z_\text{cl}$ for $z$. Divide by $\mathcal NT$: **a perfect counter's limit on $\theta$ falls as $1/T$, and the homodyne limit as $1/\sqrt T$.**
+# One detail remains. The weights in $\ell$ depend on $\theta$, which we are now varying. We fix them before looking at the data, at a $\theta$ close to the limit that we
+# expect. Any fixed weights give a valid limit, and these give a tight one.
 #
-# A real counter follows the first law until its band has collected a few dark counts, and the second from then on. The two
-# meet where
+# ### What limit to expect
+#
+# To forecast a limit, suppose that there is no signal, and put the median of $\ell$ in place of $\ell_\text{seen}$.
+#
+# - **A perfect counter** sees no photon. The denominator of [(9)](#eq-upper-limit) is 1. The numerator is the chance of no photon, [(2)](#eq-no-photon), which in a long record is
+#   $e^{-\bar N}$. So the limit is $\bar N = -\ln(1-P_\text{cl})$, however long we watch.
+# - **With dark counts or shot noise**, $\ell$ is normal in a long record. The denominator is $\tfrac12$, by the definition of a median. A signal that raises the mean by $z$ standard deviations
+#   makes the numerator $\Phi(-z)$. So the limit is given by the last two lines of [(8)](#eq-photons-needed), with the $z = z_\text{cl}$ for which
+#   $\Phi(-z_\text{cl}) = (1-P_\text{cl})/2$. In photons it grows as $\sqrt T$.
+#
+# Divide by $\mathcal NT$ to turn photons into a variance: **a perfect counter's limit on $\theta$ falls as $1/T$, and the homodyne limit as $1/\sqrt T$.**
+#
+# A real counter starts on the first law, while it is unlikely to have had any dark count, and ends on the second. Set the two equal, and they cross when the
+# number of dark counts in the signal's band is
 #
 # <a id="eq-knee"></a>
 # $$
 # bT\Delta\nu = \Big[\frac{\ln(1-P_\text{cl})}{z_\text{cl}}\Big]^2 .
 # \tag{10}
 # $$
+#
+# We call this the *knee*. The figure shows that the real bend is gradual, and begins well before it.
 
 # %% tags=["hide-input"]
 z_level = -special.ndtri((1 - level) / 2)
-floor = -np.log1p(-level)
-knee = (floor / z_level) ** 2
-spans = (
-    np.round(
-        np.geomspace(durations[0], max(durations[-1], 100 * durations[0]), 8) / dt
-    )
-    * dt
-)
+perfect_limit = -np.log1p(-level)  # in photons
+knee = (perfect_limit / z_level) ** 2
+
+
+def limit_on_snr(duration, readout, b):
+    """The median upper limit on C, when there is no signal."""
+    unit = experiment(1, duration, b)
+    return ns.detection.upper_limit(unit, readout, level=level) / unit.signal.variance
+
+
+longest = max(durations[-1], 100 * durations[0])
+spans = np.round(np.geomspace(durations[0], longest, 8) / dt) * dt
 limits = {}
 figure, (left, right) = log_panels()
 for i, (name, (readout, b)) in enumerate(cases.items()):
-    # At C = 1, the limit over the variance is the limit on C.
-    found = [
-        ns.detection.upper_limit(experiment(1, t, b), readout, level=level)
-        for t in spans
-    ]
-    limits[name] = np.array(found) / e.signal.variance
+    limits[name] = np.array([limit_on_snr(span, readout, b) for span in spans])
     style = book.colour(i, points=True)
     left.plot(spans, limits[name], **style, label=name)
-    if noise[name]:
-        dark = noise[name] * bandwidth * spans
-        right.plot(
-            dark,
-            limits[name] * photon_rate * spans,
-            **style | {"linestyle": ""},
-            label=f"_{name}",
-        )
-    if b and spans[0] < (bend := knee / (b * bandwidth)) < spans[-1]:
+    if b and spans[0] < knee / (b * bandwidth) < spans[-1]:
+        bend = knee / (b * bandwidth)
         left.axvline(bend, color=style["color"], linestyle=":", linewidth=1)
-dark = np.array(
-    [min(right.get_xlim()[0], knee / 100), knee, max(right.get_xlim()[1], 100 * knee)]
-)
-right.plot(
-    dark,
-    np.maximum(floor, z_level * np.sqrt(dark)),
-    "k--",
-    linewidth=0.9,
-    zorder=0,
-    label="_the two laws",
-)
+    if name != "counting":
+        dark = equivalent_dark_counts(readout, b) * bandwidth * spans
+        photons = photon_rate(limits[name]) * spans
+        right.plot(dark, photons, **style | {"linestyle": ""}, label=f"_{name}")
+fewest, most = right.get_xlim()
+dark = np.array([min(fewest, knee / 100), knee, max(most, 100 * knee)])
+two_laws = np.maximum(perfect_limit, z_level * np.sqrt(dark))
+right.plot(dark, two_laws, "k--", linewidth=0.9, zorder=0, label="_the two laws")
 right.axvline(knee, color="0.3", linestyle=":", linewidth=1)
 left.set(xlabel="$T$", ylabel="upper limit on $C$")
-right.set(
-    xlabel=r"dark counts in the band, $bT\Delta\nu$",
-    ylabel=r"upper limit on $\bar N$",
-)
+right.set(xlabel=r"dark counts in the band, $bT\Delta\nu$")
+right.set(ylabel=r"upper limit on $\bar N$")
 book.legend(figure)
 book.show(
     figure,
     "upper_limits",
-    rf"""(a) The median {number(100 * level, None)}% upper limit when there is no signal. (b) The same limits in photons, against the two laws
-    (dashed), with homodyne detection placed at $b = \tfrac18$. Dotted lines mark [(10)](#eq-knee).""",
+    rf"""(a) The median {number(100 * level, None)}% upper limit when there is no signal. (b) The same limits in photons, with the two laws
+    dashed. Homodyne detection is drawn as a counter with $b = \tfrac18$. Dotted lines mark the knee, [(10)](#eq-knee).""",
     alt="Upper limits against time for each readout, and the same limits against the number of dark counts, which are level at first and then rise as a square root.",
 )
 
+
 # %% tags=["remove-input"]
-slope = {
-    name: np.log(v[-1] / v[-2]) / np.log(spans[-1] / spans[-2])
-    for name, v in limits.items()
-}
+def final_slope(name):
+    return np.log(limits[name][-1] / limits[name][-2]) / np.log(spans[-1] / spans[-2])
+
+
+def limit_in_photons(dark_counts):
+    b = dark_counts / (bandwidth * long_duration)
+    return photon_rate(limit_on_snr(long_duration, "counting", b)) * long_duration
+
+
+FEW_DARK_COUNTS = 0.1
 say(
-    rf"""
-    At the right-hand end of (a) the slopes are {number(slope["counting"], 2)} for the perfect counter and
-    {number(slope["homodyne"], 2)} for homodyne detection, and the ratio of their limits is {number(limits["homodyne"][-1] / limits["counting"][-1])}.
-    At this confidence level [(10)](#eq-knee) is **{number(knee, 2)} dark counts in the signal's band, over the whole run**.
-    To keep the $1/T$ law until $T$ = {number(spans[-1], 2)}, a detector needs $b$ below {number(knee / (bandwidth * spans[-1]), 2)}.
-    """
+    f"""
+    At the right-hand end of (a), the slope is {number(final_slope("counting"), 2)} for the perfect counter and
+    {number(final_slope("homodyne"), 2)} for homodyne detection. The counter's limit is {number(limits["homodyne"][-1] / limits["counting"][-1])} times lower there.
+    """,
+    f"""
+    At this confidence level the knee is at {number(knee, 2)} dark counts. By then the limit has already risen from the perfect counter's
+    {number(perfect_limit, 2)} photons to {number(limit_in_photons(knee), 2)}. With {FEW_DARK_COUNTS} dark counts it is {number(limit_in_photons(FEW_DARK_COUNTS), 2)}.
+    So **to keep the $1/T$ law, expect no more than a tenth of a dark count in the signal's band, over the whole run.**
+    For a run of $T$ = {number(spans[-1], 2)}, that takes $b$ below {number(FEW_DARK_COUNTS / (bandwidth * spans[-1]), 2)}.
+    """,
 )
 
 # %% [markdown]
-# All this takes the background as known. An error in $b$, or in the level of the shot noise, mimics a signal and does not average away.
-# [The planning chapter](#chapters/planning) finds these times in laboratory units, on a noise floor, and with
+# All this takes the background as known. If our value of $b$, or of the shot noise, is too low, the excess looks like a signal, and a longer run
+# does not cure that. [The planning chapter](#chapters/planning) finds these times in laboratory units, with other noise in the phase, and with
 # [squeezed light](#chapters/squeezing) if you wish.
 #
 # ## Exercises
@@ -648,49 +583,51 @@ say(
 # <summary>Solution</summary>
 #
 # The signal is weak, so its count is Poisson. With no photon, $e^{-\bar N} = 0.05$ gives $\bar N = 3.00$, and $C = 8\bar N/T = 0.024$.
-# With one, $(1+\bar N)e^{-\bar N} = 0.05$ gives $\bar N = 4.74$ and $C = 0.038$. That photon is also a detection.
+# With one, we need the chance of one photon or fewer: $(1+\bar N)e^{-\bar N} = 0.05$ gives $\bar N = 4.74$ and $C = 0.038$. Since this counter never clicks in the dark, that photon also proves that there is a signal.
 #
 # ```python
 # unit = ns.Experiment.from_snr(1, 1000, 0.1)  # a variance of 1 is C = 1
-# counts = np.zeros((2, unit.samples // 2 + 1))
-# counts[1, 5] = 1
+# counts = np.zeros((2, unit.samples // 2 + 1))  # two records, with no photon
+# counts[1, 5] = 1  # give the second one a photon, in any mode
 # ns.detection.upper_limit(unit, "counting", counts)
 # ```
 #
 # </details>
 #
-# **2.** Does one dark count in the signal's band, over the whole run, matter for a five-sigma detection? Take the OU signal at $C = 0.01$, which a perfect counter finds
-# in $T = 2400$ with 5% of misses, and $b = 1/2400$.
+# **2.** A perfect counter finds the OU signal at $C = 0.01$ in $T = 2400$, with 5% of misses. Now let one dark count be expected in the signal's band
+# in that time, so that $b = 1/2400$. Does that matter for a five-sigma detection?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Very much. One click is proof only while the chance of a dark one is below $P_\text{fa}$, which is three in ten million. On a
-# background of one count, five sigma takes ten clicks. Waiting for them lets in more background, and so on.
+# Very much. One click is proof only while the chance of a dark one is below $P_\text{fa}$, which is three in ten million. If one dark
+# count is expected, it takes ten clicks to be that sure. While we wait for the signal to supply them, more dark counts arrive, and the threshold rises again.
 #
 # ```python
 # dim = ns.Experiment.from_snr(0.01, 1, background=1 / 2400)
 # ns.detection.time_needed(dim, "counting")
 # ```
 #
-# This gives $T\approx27{,}000$, eleven times as long. A discovery needs a far darker detector than an upper limit does.
+# This gives $T\approx27{,}000$, eleven times as long. The same dark count would raise an upper limit by only a third. A discovery needs a far darker detector than a limit does.
 #
 # </details>
 #
-# **3.** A record is so short that the signal stays constant, and so bright that $\bar N\gg1$. How do the two misses fall with $\bar N$? Can
+# **3.** A record is so short that the signal stays constant, and so bright that $\bar N\gg1$. How does each readout's miss probability fall with $\bar N$? Can
 # homodyne detection miss less often than a perfect counter?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# There is one eigenmode, with $\phi = 4\bar N$, so [(2)](#eq-no-photon) gives $1/\sqrt{2\bar N}$. The fall is slow because the one amplitude may
-# happen to be near zero. The homodyne test claims a signal if $|y|>y_0$, where $2\Phi(-y_0) = P_\text{fa}$. With the signal, the density of $y$ near zero is
-# $1/\sqrt{8\pi\bar N}$, so the miss is $y_0/\sqrt{2\pi\bar N}$. That is the smaller if $y_0<\sqrt\pi$, or $P_\text{fa}>7.6\%$.
-# There is no conflict with the quantum limit: homodyne detection pays with false alarms, and the counter makes none.
+# There is one eigenmode, with $\phi = 4\bar N$, so [(2)](#eq-no-photon) gives $P_\text{miss}\approx1/\sqrt{2\bar N}$ for counting. That is much slower than $e^{-\bar N}$, because the one amplitude may
+# happen to be near zero.
+#
+# The homodyne test claims a signal if $|y|>y_0$, where $2\Phi(-y_0) = P_\text{fa}$. With the signal, $y$ has a variance of about $4\bar N$, so its density near zero is
+# $1/\sqrt{8\pi\bar N}$. Multiply by the width $2y_0$ to get $P_\text{miss} \approx y_0/\sqrt{2\pi\bar N}$. That is below the counter's if $y_0<\sqrt\pi$, which means $P_\text{fa}>7.6\%$.
+# So homodyne detection can miss less often, but only by making many false alarms, where the counter makes none. Its total error is still the larger.
 #
 # ```python
 # flash = ns.Experiment.from_snr(1e6, 0.01, 0.01)
-# [ns.detection.miss(flash, r, 0.076) for r in ("homodyne", "counting")]
+# [ns.detection.miss(flash, readout, 0.076) for readout in ("homodyne", "counting")]
 # ```
 #
 # </details>
@@ -703,16 +640,6 @@ say(
 # first code cell, and run all cells.
 #
 # ### Equations from other chapters
-#
-# <a id="eq-generating-function"></a>
-# $$
-# \begin{aligned}
-# \mathbb E\prod_m\zeta_m^{N_m} = {}&\prod_m(1+x_m-\zeta_mx_m)^{-k_m}\\
-# &\times\Big(p_-+\sum_m\frac{x_m^-v_m}{x_m(1+x_m)}\Big)^{-1/2}\\
-# &\times\Big(p_+-\sum_m\frac{x_m^+v_m}{x_m(1+x_m)}\Big)^{-1/2},
-# \end{aligned}
-# \tag{Exact counting 1}
-# $$
 #
 # <a id="eq-determinant"></a>
 # $$
@@ -736,6 +663,8 @@ say(
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
+    "chapters/eigenmodes",
+    "docs/methods/detection",
     "chapters/exact_counting",
     "chapters/planning",
     "chapters/squeezing",

@@ -14,8 +14,8 @@
 # # Other signals and parameters
 #
 # The formulas of [the paper](#cite-sui_tsang) hold for any stationary Gaussian signal and any number of parameters. It
-# evaluates them for one of each, and leaves the rest to future work. A real signal rings, its shape is not quite known, and
-# it sits on top of something else. This chapter takes those three steps. The informations are the
+# evaluates them for the variance of the OU signal alone, and leaves the rest to future work. But a real signal oscillates, its shape is not quite known, and
+# it sits on top of other noise. This chapter takes those three steps in turn. The formulas for the information are the
 # paper's, and their long-time limits go back to [Ng et al. (2016)](#cite-ng2016). The special cases and the numbers are ours.
 
 # %% tags=["parameters"]
@@ -55,15 +55,17 @@ def simulate(e, readout, trials=trials, **options):
 
 def draw(panel, index, name, runs, convert, **style):
     """Plot convert(x, mean-square error) for the runs {x: run}, with 95% intervals."""
-    if runs:
-        resamples = ns.Bootstrap(runs.values(), 1000, seed=seed)
-        errors = [(run.mse, *resamples.interval(run, "mse")) for run in runs.values()]
-        y = np.array(
-            [convert(x, np.array(e)) for x, e in zip(runs, errors, strict=True)]
-        )
-        style |= {"linestyle": "", "label": f"_simulated, {name}"}
-        style = book.colour(index, points=True) | style
-        book.points(panel, list(runs), y[:, 0], np.sort(y[:, 1:]), **style)
+    if not runs:
+        return
+    resamples = ns.Bootstrap(runs.values(), 1000, seed=seed)
+    values = [convert(x, run.mse) for x, run in runs.items()]
+    intervals = [
+        convert(x, np.array(resamples.interval(run, "mse")))
+        for x, run in runs.items()
+    ]
+    style |= {"linestyle": "", "label": f"_simulated, {name}"}
+    style = book.colour(index, points=True) | style
+    book.points(panel, list(runs), values, np.sort(intervals), **style)
 
 
 def on_the_bounds(runs):
@@ -90,35 +92,46 @@ def on_the_bounds(runs):
 # \tag{1}
 # $$
 #
-# with resonance $\omega_\text{res}$ and damping $\gamma$. Its variance $\theta$ is proportional to its temperature, so measuring
-# $\theta$ is thermometry. Its energy decays in the *ring-down time* $1/\gamma$, which we take as the unit of time. For any signal we let
-# $C = 4\mathcal N\max S_X$, the peak of the spectrum over the shot noise. For the OU signal that is the paper's $C$.
+# with resonance $\omega_\text{res}$ and damping $\gamma$. This is a peak, or *line*, at $\omega_\text{res}$, whose full width at half its height is $\gamma$. Its variance $\theta$ is proportional to the mirror's temperature, so measuring
+# $\theta$ is thermometry. The mirror's energy decays in the *ring-down time* $1/\gamma$, which we take as the unit of time.
+#
+# To compare different signals, we let $C = 4\mathcal N\max S_X$ for all of them: the peak of the spectrum over the shot noise. For the OU signal that is the paper's $C$.
 
 # %%
 mirror = ns.DampedOscillator(variance=1, frequency=frequency, damping=1)
 period = 2 * np.pi / frequency
 
 
-def watch(snr, duration, offset=0.0):
-    """The mirror, watched for a whole number of periods and `offset` of one more."""
-    periods = max(round(duration / period), 1) + offset
-    return ns.Experiment.from_snr(snr, periods * period, period / 40, signal=mirror)
+def watch(snr, duration, extra_periods=0.0):
+    """Watch the mirror for a whole number of periods near `duration`, plus any extra."""
+    periods = max(round(duration / period), 1) + extra_periods
+    return ns.Experiment.from_snr(
+        snr, periods * period, dt=period / 40, signal=mirror
+    )
 
 
 # %% [markdown]
-# If the quality factor $\omega_\text{res}/\gamma$ is high, the mirror swings at $\omega_\text{res}$, and the amplitudes of its cosine and
-# its sine wander slowly. They are two independent OU signals of rate $\gamma/2$, each with the same $C$. That gives both ends
-# of the story.
+# If the quality factor $\omega_\text{res}/\gamma$ is high, the mirror swings almost regularly:
 #
-# - **Many ring-down times.** Two signals at half the rate carry the information of one at the full rate. The paper's limits
-#   [(Theory 4)](#eq-j-hom-long) and [(Theory 6)](#eq-j-count-long) hold as they stand, with $\gamma T$ for $T$.
+# $$
+# X(t) = X_\text{c}(t)\cos\omega_\text{res}t+X_\text{s}(t)\sin\omega_\text{res}t ,
+# $$
+#
+# where the two amplitudes wander slowly. An amplitude decays at half the rate of the energy, so they are two independent OU signals of rate $\gamma/2$, and each has the same $C$ as the line.
+# That tells us what to expect of a very long record, and of a very short one.
+#
+# - **Many ring-down times.** The information in an OU signal is proportional to its rate times $T$. So two signals at half the rate carry the information of one at the full rate, and the paper's limits
+#   [(Theory 4)](#eq-j-hom-long) and [(Theory 6)](#eq-j-count-long) hold with $\gamma T$ for $T$. This needs the part of the line that stands above the shot noise, about $\gamma\sqrt C$ wide, to be narrow too:
+#   keep $\sqrt C$ below a third of the quality factor.
 # - **Much less than one.** The two amplitudes have no time to change, so we see just two Gaussian numbers. Each has
-#   the variance $C\gamma T/4$ in units of the shot noise. However bright the light, $\theta^2J$ from these two is at most 1.
+#   the variance $C\gamma T/4$ in units of the shot noise. Even a Gaussian number that is known exactly adds only $\tfrac12$ to $\theta^2J$, so these two give at most 1: an error as large as $\theta$.
+#   To do better, the light must be bright enough to show the small drift of the amplitudes, which takes $\sqrt C\,\gamma T\gtrsim1$.
 #
-# The figure fills in the middle. Its simulations are fitted with the debiased likelihood of
-# [Sykulski et al. (2019)](#cite-sykulski2016), which uses the mean spectrum of a finite record, [(Errata 1)](#eq-expected-spectrum).
+# The figure fills in the times between. It has two curves for counting, which the next section explains. We fit the simulated records with the [debiased likelihood](#chapters/exact_estimation) of
+# [Sykulski et al. (2019)](#cite-sykulski2016). It gives each mode its true mean in a finite record, [(Errata 1)](#eq-expected-spectrum), in place of the long-time spectrum.
 
 # %% tags=["hide-input"]
+# Each series has its information, the readout to simulate, and its extra periods.
 series = {
     "homodyne": (ns.fisher.homodyne, "homodyne", 0),
     "counting, line on a mode": (ns.fisher.counting_bound, "counting", 0),
@@ -127,22 +140,29 @@ series = {
 }
 times = np.geomspace(min(0.1, durations[0]), max(1e4, durations[-1]), 36)
 figure, panels = book.panels(2, len(snrs), height=5.8, sharex=True)
-shares, settled = {}, []
+shares = {}
+settled = []  # the runs that are long enough for the long-time bound to apply
 for c, top, bottom in zip(snrs, panels, panels[len(snrs) :], strict=False):
-    for i, (name, (f, readout, offset)) in enumerate(series.items()):
-        points = [watch(c, t, offset) for t in times]
-        x, j = np.array([(e.duration, f(e)) for e in points]).T
-        shares[c, name] = j / (x * LONG[readout](points[0]) / x[0])
-        style = book.colour(i) | ({"color": "black"} if i == 3 else {})
+    for i, (name, (information, readout, extra)) in enumerate(series.items()):
+        points = [watch(c, t, extra) for t in times]
+        x = np.array([e.duration for e in points])
+        j = np.array([information(e) for e in points])
+        long_time_rate = LONG[readout](points[0]) / x[0]
+        shares[c, name] = j / (long_time_rate * x)
+        style = book.colour(i)
+        if name == "quantum limit":
+            style["color"] = "black"
         top.loglog(x, j**-0.5, **style, label=name)
         bottom.semilogx(x, shares[c, name], **style, label=name)
-        # A short record's error is set by rare events, which few trials would miss.
-        chosen = [watch(c, t, offset) for t in sorted({0.3, *durations}) if i < 3]
-        chosen = [
-            e for e in chosen if trials * min(f(e), 1) >= 30 and e.samples < 1e18
-        ]
-        runs = {e.duration: simulate(e, readout) for e in chosen}
-        hollow = {"mfc": "none", "ms": 6.5} if offset else {}
+        if name == "quantum limit":
+            continue
+        runs = {}
+        for t in sorted({0.3, *durations}):
+            e = watch(c, t, extra)
+            # A short record's error is set by rare events, which few trials would miss.
+            if trials * min(information(e), 1) >= 30 and e.samples < 1e18:
+                runs[e.duration] = simulate(e, readout)
+        hollow = {"mfc": "none", "ms": 6.5} if extra else {}
         draw(top, i, name, runs, lambda _, mse: np.sqrt(mse), **hollow)
         settled += [
             r for t, r in runs.items() if r.bound < 0.02 and t**2 > 1e4 * (1 + c)
@@ -157,9 +177,9 @@ book.legend(figure, columns=2)
 book.show(
     figure,
     "ring_down",
-    f"""Thermometry of a mirror with a quality factor of {number(frequency, None)}. Above: the Cramér–Rao bounds
-    $1/\\sqrt J$, with Stein's bound for counting, and the root-mean-square errors of {trials:,} simulated experiments, with 95%
-    intervals. Points are left out where the trials are too few to tell. Below: each information over its own long-time limit.""",
+    f"""Thermometry of a mirror with a quality factor of {number(frequency, None)}. Above: lines are the Cramér–Rao bounds
+    $1/\\sqrt J$, with Stein's bound as the $J$ of counting. Points are the root-mean-square errors of {trials:,} simulated experiments, with 95%
+    intervals, and are left out where the trials are too few to tell. Below: each information over its own long-time limit.""",
     alt="The relative error of a mirror's variance, and the information over its long-time limit, against the number of ring-down times.",
 )
 
@@ -180,8 +200,8 @@ say(
         else "Some curves are still more than 10% from their long-time limits at the end."
     ),
     """
-    A Cramér–Rao bound is a promise only where the error is small. Where it is near $\\theta$ or above, the estimate is biased, and
-    its error may lie on either side of the curve.
+    The Cramér–Rao bound predicts the error only where that error is small. Where the bound is near $\\theta$ or above, the estimate is
+    [biased](#chapters/maximum_likelihood), and its error may lie on either side of the curve.
     """
     + (
         f"Take the {len(settled)} points where the record is long and the error small. {on_the_bounds(settled)}"
@@ -193,10 +213,12 @@ say(
 # %% [markdown]
 # ### Where the line falls
 #
-# Why two curves for counting? The spectrometer's modes are $2\pi/T$ apart, and until $\gamma T$ reaches $2\pi$ the line is narrower
-# than that. If the record holds a whole number of periods, the line falls on one mode. Half a period more, and it falls
-# between two. Unless the mirror has had time to forget its phase, the record's ends then have opposite signs, and a
-# Fourier series spreads that jump over all the modes nearby.
+# Why two curves for counting? The spectrometer's modes are $2\pi/T$ apart, so until $\gamma T$ reaches $2\pi$ the line is narrower
+# than the gap between them. It then matters where the line falls.
+#
+# Every Fourier mode repeats with the period $T$. So the spectrometer in effect joins the record's end to its beginning, as in
+# [How long is long?](#chapters/how_long) If the record holds a whole number of the mirror's periods, the two ends nearly match, and the line falls on one mode. With half a period
+# more, the line falls between two modes, and the ends have opposite signs. The joined record now has a jump, and it takes many Fourier modes to draw a jump. So the line's light *leaks* into all the modes nearby.
 
 # %% tags=["hide-input"]
 offsets = np.arange(41) / 40
@@ -231,7 +253,7 @@ book.show(
     "line_and_modes",
     rf"""Two ring-down times at $C$ = {number(snrs[-1], None)}. (a) The photons in the modes near the line. The grey curve is
     the long-time value, $2\mathcal NS_X$. (b) The informations, as the record grows by one period of the mirror.""",
-    alt="Left: a line between two modes spills photons into all its neighbours. Right: the counting bound against the position of the line.",
+    alt="Left: a line between two modes leaks photons into all its neighbours. Right: the counting bound against the position of the line.",
 )
 
 # %% tags=["remove-input"]
@@ -244,11 +266,11 @@ if between:
     low, high = ns.Bootstrap(between, 1000, seed=seed).error_ratio(*between[::-1])
 say(
     f"""
-    With the line on a mode, Stein's bound is {percent(stein[0])} of the quantum limit. Between two it is {percent(stein[20])},
+    With the line on a mode, Stein's bound is {percent(stein[0])} of the quantum limit. With the line between two modes it is {percent(stein[20])},
     {"below" if stein[20] < homodyne[20] else "still above"} the {percent(homodyne[20])} of homodyne detection.
     """
     + (
-        f"""That is only a lower bound, {"but the simulated estimates suffer too" if low > 1 else "and the simulated estimates show no clear loss"}:
+        f"""Stein's is only a lower bound on the information, {"but the simulated estimates suffer too" if low > 1 else "and the simulated estimates show no clear loss"}:
         half a period more multiplies their mean-square error by {number(low)} to {number(high)} (a 95% interval)."""
         if between
         else ""
@@ -256,53 +278,90 @@ say(
 )
 
 # %% [markdown]
-# No photon is lost in this way. But a strong line has wings that are bright enough to count, and each mode in them is a
-# fresh sample of the variance. The spilt light, which all comes from the one jump, blurs them all together. This is the
-# effect that lets [homodyne detection win](#chapters/exact_counting) for a strong OU signal. Here we can at least keep the jump small:
-# **count for a whole number of periods**. A weak line has no wings worth counting, and does not care.
+# The leak moves photons but loses none, so why does it cost information? A variance is measured well only from many *independent* samples. The
+# modes on either side of a strong line, its *wings*, hold photons from the mirror's random kicks, and each of those modes is a
+# fresh sample. The leaked light is different. In every mode it is set by the same random number, the size of the jump, so it makes all the modes brighter
+# or dimmer together. A counter cannot tell that from a change in $\theta$. A homodyne detector records amplitudes with their signs, and so can find the
+# jump and subtract it. The same effect lets [homodyne detection win](#chapters/exact_counting) for a strong OU signal.
+#
+# For a mirror we can keep the jump small: **in a short record of a strong line, count for a whole number of periods**. For $C\le1$ the wings hold too few photons for this to matter.
+# Nor does it help beyond ten ring-down times: by then the mirror has forgotten its phase, and the ends fail to match whenever we stop.
 #
 # ## The price of unknown parameters
 #
-# So far we knew everything but $\theta$. If other parameters must come from the same data, the information is the matrix
-# [(Theory 15)](#eq-j-matrix), and the bound on the mean-square error of $\theta$ rises from $1/J_{\theta\theta}$ to $(J^{-1})_{\theta\theta}$. We call
-# their ratio the *price*. In a long record, it is the factor by which we must wait longer.
+# So far we knew everything but $\theta$. Suppose that the resonance or the damping must come from the same data. A change in one of them may then pass for a change in $\theta$.
+# The information becomes the matrix [(Theory 15)](#eq-j-matrix), and the bound on the mean-square error of $\theta$ rises from $1/J_{\theta\theta}$ to $(J^{-1})_{\theta\theta}$. We call
+# the ratio of the two the *price* of not knowing the other parameters. In a long record, it is the factor by which we must wait longer.
 
 
 # %%
-def price(matrix):
-    return matrix[0, 0] * np.linalg.inv(matrix)[0, 0]
+def price(information):
+    """For an information matrix whose first parameter is the variance."""
+    bound_if_known = 1 / information[0, 0]
+    bound_if_unknown = np.linalg.inv(information)[0, 0]
+    return bound_if_unknown / bound_if_known
 
 
-names = ("variance", "frequency", "damping")
-e = watch(snrs[0], duration=10)
-matrices = {
-    "homodyne": ns.fisher.homodyne(e, wrt=names),
-    "counting (Stein)": ns.fisher.counting_bound(e, wrt=names),
-    "quantum limit": ns.fisher.quantum_limit(e, wrt=names),
-}
+def information_matrices(e):
+    names = ("variance", "frequency", "damping")
+    return {
+        "homodyne": ns.fisher.homodyne(e, wrt=names),
+        "counting": ns.fisher.counting_bound(e, wrt=names),
+    }
+
 
 # %% tags=["remove-input"]
+homodyne_rate = ns.splot.homodyne(weak) / weak.duration
+short = watch(snrs[0], 10)
+enough = watch(snrs[0], float(f"{max(100 / homodyne_rate, 100):.1g}"))
+rows = []
+for e in (short, enough):
+    for name, j in information_matrices(e).items():
+        kept = ([0, 1], [0, 2], [0, 1, 2])
+        prices = [price(j[np.ix_(k, k)]) for k in kept]
+        rows.append([number(e.duration, 2), name, percent(j[0, 0] ** -0.5), *prices])
 say(
-    f"After ten ring-down times at $C$ = {number(snrs[0], None)}, the prices are these."
+    f"""
+    Here are the prices at $C$ = {number(snrs[0], None)}, for a short record and a long one. The third column is the bound on the error of
+    $\\theta$ when all else is known. For counting we use Stein's bound.
+    """
 )
 book.table(
-    ["Readout", r"$\omega_\text{res}$ unknown", r"$\gamma$ unknown", "Both"],
     [
-        [name, *(price(j[np.ix_(k, k)]) for k in ([0, 1], [0, 2], [0, 1, 2]))]
-        for name, j in matrices.items()
+        r"$\gamma T$",
+        "Readout",
+        "Error",
+        r"Price of $\omega_\text{res}$",
+        r"Price of $\gamma$",
+        "Of both",
     ],
+    rows,
+)
+short_photons = short.flux * short.duration
+long_photons = enough.flux * enough.duration
+say(
+    f"The short record holds {number(short_photons, 2)} photons on average. "
+    + (
+        """That is too few to give a variance, let alone a resonance and a damping. Information adds over independent records, so read
+        its prices as those of many such records, analysed together. """
+        if short_photons < 10
+        else ""
+    )
+    + f"The long record holds {number(long_photons, 2)} photons, and is enough by itself."
 )
 
 # %% [markdown]
-# The resonance comes almost free. Moving the line raises one flank and lowers the other, which looks nothing like a change
-# of $\theta$. The damping is another matter, and its price depends on what the readout can see of the line.
+# The resonance comes almost free. Moving the line raises the spectrum on one side and lowers it on the other, which looks nothing like a change
+# of $\theta$. The damping can cost more, and how much depends on the strength of the line.
 
 # %% tags=["hide-input"]
 strengths = np.geomspace(min(1e-2, snrs[0]), max(1e3, snrs[-1]), 36)
 few = max(trials // 10, 10)
 figure, (left, right) = book.panels(1, 2, height=3.4)
 angle = np.linspace(0, 2 * np.pi, 121)
-pair, prices, fitted = ("variance", "damping"), {}, []
+pair = ("variance", "damping")
+prices = {}
+fitted = []
 for i, (readout, f) in enumerate(LONG.items()):
     prices[readout] = [price(f(watch(c, 1), pair)) for c in strengths]
     right.loglog(strengths, prices[readout], **book.colour(i), label=readout)
@@ -329,7 +388,7 @@ book.show(
     figure,
     "ellipses",
     rf"""Long records, with the damping unknown. (a) Error ellipses at $C$ = {number(snrs[0], None)}, after 10,000
-    ring-down times. The shadow of each on an axis is one standard deviation, and a tilt means a price. (b) The price. Points are
+    ring-down times. Each ellipse reaches out to one standard deviation along either axis. A tilt means that the two errors go together, and so that there is a price. (b) The price of the damping. Points are
     $J_{{\theta\theta}}$ times the mean-square error of {few:,} simulated fits of both parameters, with 95% intervals.""",
     alt="Left: error ellipses in the plane of variance and damping. Right: the price of unknown parameters against the signal-to-noise ratio.",
 )
@@ -344,43 +403,51 @@ say(
 )
 
 # %% [markdown]
-# - **A weak line.** A counter measures the area under the line, and the area is $\theta$ whatever the damping. The
-#   number of photons gives $\theta$ and their frequencies give $\gamma$, at no price. A homodyne detector leans on the peak, whose
-#   height goes as $\theta/\gamma$, so it confuses the two.
-# - **A strong line.** Every mode above the shot noise now counts alike, and most of them are in the wings, whose height goes as
-#   $\theta\gamma$. Both readouts measure that product well, and its factors badly.
+# The two ends of the curves have simple explanations.
 #
-# For homodyne detection the two confusions tilt the ellipse in opposite ways. In between they cancel, which is the dip in its price.
+# - **A weak line.** The total number of photons measures the area under the line, and the area is $\theta$ whatever the damping. So a counter pays nothing.
+#   A homodyne detector gets its information from the *square* of the spectrum, by [(Theory 4)](#eq-j-hom-long), and so mostly from the peak. The peak's
+#   height goes as $\theta/\gamma$, so a larger $\theta$ with a larger $\gamma$ looks much the same.
+# - **A strong line.** Every mode that stands above the shot noise is now measured well, and gives the same information however bright it is. Most such modes are in the wings, where the spectrum goes as
+#   $\theta\gamma$. So both readouts measure that product well, and a larger $\theta$ with a *smaller* $\gamma$ looks much the same.
+#
+# The homodyne ellipse therefore tilts one way for a weak line, and the other way for a strong one. At some strength between, it has no tilt, and the price dips to 1.
 #
 # ## A weak line on a background
 #
-# Independent signals add, and so do their spectra. Let us put a weak line on a hump at the same frequency, five times as
-# wide, and ask for the line's variance. Each part of a `Sum` has a name, and so have its parameters.
+# Independent signals add, and so do their spectra. Let us put a weak line on a broad hump at the same frequency, five times as
+# wide, and ask for the line's variance. In the library, two signals make a `Sum`. We name its parts, and can then refer to a parameter as `"line.variance"`.
 
 # %%
 line_snr = min(snrs[0], 0.03)
+centre = 20  # the angular frequency of both peaks
 
 
-def line_on_hump(height, duration=1e3):
-    """At unit flux. `height` is the hump's own C."""
-    parts = {}
-    for name, snr, damping in (("line", line_snr, 1), ("hump", height, 5)):
-        shape = ns.DampedOscillator(variance=1, frequency=20, damping=damping)
-        parts[name] = shape.replace(variance=snr / (4 * shape.spectrum(20)))
-    return ns.Experiment(ns.Sum(**parts), 1, duration, min(dt, 0.05))
+def peak(snr, damping):
+    """An oscillator whose C is `snr` when the flux is 1."""
+    shape = ns.DampedOscillator(variance=1, frequency=centre, damping=damping)
+    return shape.replace(variance=snr / (4 * shape.spectrum(centre)))
 
 
-def time_needed(height, readout, unknown=()):
-    """To measure the line's variance to a tenth."""
-    e = line_on_hump(height)
-    j = getattr(ns.splot, readout)(e, ("line.variance", *unknown))
-    wanted = 0.1 * e.signal.parameters["line.variance"]
-    return e.duration * np.linalg.inv(j)[0, 0] / wanted**2
+def line_on_hump(hump_snr, duration=1e3):
+    signal = ns.Sum(line=peak(line_snr, damping=1), hump=peak(hump_snr, damping=5))
+    step = min(dt, 0.02)  # at least 15 samples a period
+    return ns.Experiment(signal, flux=1, duration=duration, dt=step)
+
+
+def time_needed(hump_snr, readout, unknown=()):
+    """The time to measure the line's variance to a tenth, by the long-time limits."""
+    e = line_on_hump(hump_snr)
+    long_time = ns.splot.homodyne if readout == "homodyne" else ns.splot.counting
+    information = long_time(e, wrt=("line.variance", *unknown))
+    squared_error = np.linalg.inv(information)[0, 0]  # which falls as 1 / duration
+    wanted_error = 0.1 * e.signal.parameters["line.variance"]
+    return e.duration * squared_error / wanted_error**2
 
 
 # %% [markdown]
-# The hump's photons reach the counter along with the line's, and the dark detector is dark no more. Let
-# $x = 2\mathcal NS_X$ be the mean count from both. The two integrands of [(Theory 16)](#eq-j-long-matrix) differ only in their first factors, whose ratio is
+# Counting's lead came from a detector that stays dark unless the signal is there. Now the hump's photons reach it too. Let
+# $x = 2\mathcal NS_X$ be the mean count at some frequency, from line and hump together. By [(Theory 16)](#eq-j-long-matrix), counting gets more information from that frequency than homodyne detection does, by the factor
 #
 # <a id="eq-lead-on-background"></a>
 # $$
@@ -388,14 +455,15 @@ def time_needed(height, readout, unknown=()):
 # \tag{2}
 # $$
 #
-# **Counting's lead is set by all the light at the line's frequency, not by the line's own.** In a long record it never turns into
-# a loss. But once the background reaches the shot noise, at $x = \tfrac12$, the ratio there is down to $\tfrac43$, however weak the line.
+# **Counting's lead is set by all the light at the line's frequency, not by the line's own.** The factor is always above 1, so in a long record a perfect counter is never
+# behind. But a hump as high as the shot noise has $x = \tfrac12$, and brings the factor down to $\tfrac43$, however weak the line.
 
 # %% tags=["hide-input"]
 heights = np.geomspace(1e-3, 30, 19)
 some = max(trials // 5, 10)
 figure, (left, right) = book.panels(1, 2, height=3.5, width_ratios=(2, 3))
-omega, example = np.linspace(8, 32, 241), line_on_hump(line_snr).signal
+omega = np.linspace(8, 32, 241)
+example = line_on_hump(line_snr).signal
 left.fill_between(
     omega, 4 * example.parts["hump"].spectrum(omega), color="0.85", lw=0
 )
@@ -404,7 +472,8 @@ left.plot(
 )
 left.set(xlabel=r"$\omega\,/\,\gamma$", ylabel=r"$4\mathcal{N}S_X$")
 left.set(xlim=(8, 32), ylim=(0, None))
-waits, fitted = {}, []
+waits = {}
+fitted = []
 for i, readout in enumerate(LONG):
     for state, unknown in (("known", ()), ("unknown", ("hump.variance",))):
         name = f"{readout}, hump {state}"
@@ -438,8 +507,8 @@ book.show(
     figure,
     "line_on_background",
     f"""(a) A line with $C$ = {number(line_snr, None)} on a hump (grey) of the same height, in units of the shot noise. (b) The time needed to measure the line's
-    variance to a tenth, when the hump's variance is known and when it is fitted too. Each point is scaled from the error of
-    {some:,} longer simulated experiments, and has its 95% interval.""",
+    variance to a tenth, when the hump's variance is known and when it is fitted too. For each point we simulate
+    {some:,} longer experiments, and scale their mean-square error as $1/T$. Bars are 95% intervals.""",
     alt="Left: a narrow line on a broad hump. Right: the time needed by each readout against the height of the hump.",
 )
 
@@ -456,22 +525,16 @@ say(
 )
 
 # %% [markdown]
-# The price is finite because the two shapes differ: the hump's flanks say how much of the peak is the hump's. Were it
+# That price is modest because the two shapes differ. Away from the line we see the hump alone, and that tells us how much of the peak belongs to it. If the hump were
 # as narrow as the line, no readout could tell them apart.
-#
-# ## One matrix for all of them
-#
-# These records have up to billions of samples, and no covariance matrix was ever written out. The covariance of each signal
-# here is a sum of decaying exponentials: one for OU, a complex pair for an oscillator, and all of its parts' for a sum. In
-# Fourier modes, each exponential gives a diagonal matrix, as if the record were periodic, and one rank-one term each for
-# the cosines and the sines, which mend its ends. That is [(How long 1)](#eq-rank-two). Sums and derivatives of such matrices are
-# again diagonal plus low rank, so inverses and traces reduce to sums over modes. Away from the peaks those sums are smooth,
-# and a few hundred terms stand for them all. [The methods page](#docs/methods) has the details.
 #
 # ## A signal of your own
 #
-# For any other signal, write down its covariance or its spectrum. The library finds the other, and checks your
-# normalisation. Finite times then take dense matrices, which [stop at 5,000 samples](#docs/limits).
+# The records above have up to billions of samples. The library can handle them because the covariance of an OU signal, an oscillator or a sum of them is
+# a sum of exponentials, and so has [a simple form in Fourier modes](#docs/methods/one-matrix).
+#
+# For any other signal, write down its covariance or its spectrum as a Python function. The library finds the other of the two, and checks your
+# normalisation. For a finite time it must then build the whole covariance matrix, so the record can have [at most 5,000 samples](#docs/limits).
 
 
 # %%
@@ -481,14 +544,14 @@ def bell(lag, variance, width):
 
 mine = ns.CustomSignal(covariance=bell, variance=1, width=1)
 e = ns.Experiment.from_snr(snrs[0], duration=20, dt=max(dt, 0.1), signal=mine)
-finite = ns.fisher.counting_bound(e) / ns.fisher.homodyne(e)
-long = ns.splot.counting(e) / ns.splot.homodyne(e)
+finite_lead = ns.fisher.counting_bound(e) / ns.fisher.homodyne(e)
+long_time_lead = ns.splot.counting(e) / ns.splot.homodyne(e)
 
 # %% tags=["remove-input"]
 say(
     f"""
-    At $C$ = {number(snrs[0], None)}, counting has at least {number(finite)} times the homodyne information about this signal at
-    $T$ = {number(e.duration, None)}, and {number(long)} times in the long run. The mirror had {number(final)}.
+    At $C$ = {number(snrs[0], None)}, counting has at least {number(finite_lead)} times the homodyne information about this signal at
+    $T$ = {number(e.duration, None)}, and {number(long_time_lead)} times in a long record. For the mirror, the long-time figure was {number(final)}.
     """
 )
 
@@ -500,8 +563,8 @@ say(
 # <details>
 # <summary>Solution</summary>
 #
-# The homodyne information and the quantum limit depend only on the eigenvalues of $\Gamma$, so they should be twice those of an OU
-# signal that is watched for $\gamma T/2$ decay times. Both ratios are close to 2:
+# The homodyne information and the quantum limit depend only on the eigenvalues of $\Gamma$. The mirror has the eigenvalues of one amplitude, each twice. So both should be twice those of an OU
+# signal that is watched for $\gamma T/2$ decay times, and both of these ratios are indeed close to 2:
 #
 # ```python
 # e = watch(100, duration=1)
@@ -509,7 +572,7 @@ say(
 # [f(e) / f(ou) for f in (ns.fisher.homodyne, ns.fisher.quantum_limit)]
 # ```
 #
-# Counting depends on the modes as well, and so on where the line falls. No OU signal can tell us that.
+# Counting also depends on how the eigenmodes overlap with the spectrometer's modes, and so on where the line falls. The picture leaves that out.
 #
 # </details>
 #
@@ -519,16 +582,17 @@ say(
 # <details>
 # <summary>Solution</summary>
 #
-# At $\theta = r = 1$ the slopes of $\ln S_X$ are $1$ and $1-2/(1+\omega^2)$. The weight in [(Theory 16)](#eq-j-long-matrix) is
-# $x/(1+x)\propto1/(\omega^2+\kappa^2)$, with $\kappa = \sqrt{1+C}$ taken at $C/2$, as usual for counting. Under that weight, $1/(1+\omega^2)$ has the mean
-# $1/(\kappa+1)$, and its square has the mean $(\kappa+2)/[2(\kappa+1)^2]$. So
+# Work at $\theta = r = 1$, and write $g = 1/(1+\omega^2)$. The derivative of $\ln S_X$ is $1$ with respect to $\theta$, and $1-2g$ with respect to $r$.
+# By [(Theory 16)](#eq-j-long-matrix), each entry of $J$ is the integral of a product of two of these, with the weight
+# $x/(1+x)\propto1/(\omega^2+\kappa^2)$, where now $\kappa^2 = 1+C/2$. So $J_{\theta r}/J_{\theta\theta}$ is the weighted mean of $1-2g$, and $J_{rr}/J_{\theta\theta}$ is that of $(1-2g)^2$.
+# By partial fractions, $g$ has the weighted mean $1/(\kappa+1)$, and $g^2$ has $(\kappa+2)/[2(\kappa+1)^2]$. So
 #
 # $$
 # \frac{J_{\theta r}}{J_{\theta\theta}} = \frac{\kappa-1}{\kappa+1}, \qquad
 # \frac{J_{rr}}{J_{\theta\theta}} = \frac{\kappa^2+1}{(\kappa+1)^2},
 # $$
 #
-# and the price $1/[1-J_{\theta r}^2/(J_{\theta\theta}J_{rr})]$ is $(\kappa+1/\kappa)/2$. It starts from 1, and grows as $\sqrt{C/8}$. At $C = 6$ it is 1.25:
+# and the price $1/[1-J_{\theta r}^2/(J_{\theta\theta}J_{rr})]$ is $(\kappa+1/\kappa)/2$. That is 1 for a weak signal, and $\sqrt{C/8}$ for a strong one. At $C = 6$ it is 1.25:
 #
 # ```python
 # price(ns.splot.counting(ns.Experiment.from_snr(6, 100), ("variance", "rate")))
@@ -569,15 +633,6 @@ say(
 # $$
 # \mathbb E|\tilde X_m|^2 = \sum_{|k|<M}\Big(1-\frac{|k|}M\Big)\,c(k\delta t)\,e^{i\omega_mk\delta t}\,\delta t ,
 # \tag{Errata 1}
-# $$
-#
-# <a id="eq-rank-two"></a>
-# $$
-# \begin{aligned}
-# F_\text{cos} &= \operatorname{diag}(d) - \alpha\alpha^\top,\\
-# F_\text{sin} &= \operatorname{diag}(d) + \beta\beta^\top .
-# \end{aligned}
-# \tag{How long 1}
 # $$
 #
 # <a id="eq-j-hom-long"></a>
@@ -625,7 +680,10 @@ say(
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
+    "chapters/exact_estimation",
+    "chapters/maximum_likelihood",
+    "chapters/how_long",
     "chapters/exact_counting",
-    "docs/methods",
+    "docs/methods/one-matrix",
     "docs/limits",
 )
