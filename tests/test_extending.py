@@ -1,4 +1,4 @@
-"""The examples of the contributing page work as it says."""
+"""The examples of the contributing page work as it says, and so do those that were released."""
 
 import re
 
@@ -7,14 +7,21 @@ import pytest
 import noisespec as ns
 from noisespec._model.catalogue import SIGNALS
 from noisespec._readouts import READOUTS
+from released.probes import stored
 from support import ROOT, assert_matrices_close, assert_mean, paper
 
+GUIDES = {
+    "today": re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/contributing.md").read_text("utf-8"), re.S
+    ),
+    "a39ba6d": stored("guide", "a39ba6d")["examples"],
+}
 
-@pytest.fixture(scope="module")
-def examples():
+
+@pytest.fixture(scope="module", params=GUIDES)
+def examples(request):
     names = {"__name__": "builtins"}
-    page = (ROOT / "docs/contributing.md").read_text("utf-8")
-    for code in re.findall(r"```python\n(.*?)```", page, re.S):
+    for code in GUIDES[request.param]:
         exec(code, names)
     return names
 

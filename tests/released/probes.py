@@ -16,18 +16,30 @@ from unittest import mock
 
 import jupytext
 import numpy as np
+import pytest
 
 import noisespec as ns
 
-FIXTURES = Path(__file__).parent / "fixtures"
-MODULES = ("", ".fisher", ".splot", ".continuous", ".dense", ".plots", ".book")
+RELEASES = ("372fae2", "a39ba6d")
+FOLDERS = {release: Path(__file__).parent / "fixtures" / release for release in RELEASES}
+FIXTURES = FOLDERS["372fae2"]  # which holds the records that the commands read
+MODULES = ("", ".fisher", ".splot", ".continuous", ".dense", ".detection", ".plots", ".book")
 COMMANDS = ("", "build", "rerun", "plan", "fit")
 
 paper = ns.Experiment.from_snr
 
 
-def stored(name):
-    return json.loads((FIXTURES / f"{name}.json").read_text("utf-8"))
+def stored(name, release=RELEASES[0]):
+    return json.loads((FOLDERS[release] / f"{name}.json").read_text("utf-8"))
+
+
+def of_every_release(name):
+    """Pairs of a key and what a release answered."""
+    return [
+        pytest.param(key, answer, id=f"{release}: {key}")
+        for release in RELEASES
+        for key, answer in stored(name, release).items()
+    ]
 
 
 # The interface
@@ -292,5 +304,5 @@ CHECKPOINTED = {
 }
 
 
-def checkpointed(case, folder, **options):
-    return ns.monte_carlo(**CHECKPOINTED[case], trials=6, seed=2, checkpoint=folder, **options)
+def checkpointed(point, folder, **options):
+    return ns.monte_carlo(**point, trials=6, seed=2, checkpoint=folder, **options)

@@ -1,59 +1,62 @@
-"""Write the fixtures from a checkout of the release. They come from commit 372fae2.
+"""Write a release's fixtures from a checkout of it. They are never recorded again.
 
-git worktree add ../release 372fae2
-PYTHONPATH=../release/lib python tests/released/record.py
+git worktree add ../release a39ba6d
+PYTHONPATH=../release/lib:tests python -m released.record a39ba6d
+
+Each release but the first has a module of its own, which asks about what it added.
 """
 
+import importlib
 import json
 import lzma
-import shutil
+import re
+import sys
 from pathlib import Path
 
 import numpy as np
-import probes
-from probes import FIXTURES
 
 import noisespec as ns
+from released import probes
 
-RELEASE = Path(ns.__file__).parents[2]
-
-
-def write(name, answers):
-    """One answer a line."""
-    lines = (f"{json.dumps(k)}: {json.dumps(v, allow_nan=False)}" for k, v in answers.items())
-    (FIXTURES / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+CHECKOUT = Path(ns.__file__).parents[2]
 
 
 def rounded(values):
     return np.vectorize(lambda x: float(f"{x:.13g}"))(values).tolist()
 
 
-def main():
-    if Path(__file__).resolve().is_relative_to(RELEASE):
+def main(release):
+    if Path(__file__).resolve().is_relative_to(CHECKOUT):
         raise SystemExit("put the lib folder of the release, not of this checkout, on PYTHONPATH")
-    shutil.rmtree(FIXTURES, ignore_errors=True)
-    FIXTURES.mkdir()
+    added = importlib.import_module(f"released.probes_{release}")
+    folder = probes.FOLDERS[release]
+    folder.mkdir()
+
+    def write(name, answers):
+        """One answer a line."""
+        lines = (f"{json.dumps(k)}: {json.dumps(v, allow_nan=False)}" for k, v in answers.items())
+        (folder / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
     things = {name: probes.resolve(name) for name in probes.public_names()}
     write("arguments", {name: probes.arguments(thing) for name, thing in things.items()})
     write("fields", {name: found for name, t in things.items() if (found := probes.fields(t))})
     write("flags", {name: probes.flags(name) for name in probes.COMMANDS})
+    write(
+        "keys", {line: probes.key_paths(probes.printed_json(line)) for line in added.JSON_COMMANDS}
+    )
 
-    e = probes.paper(20, 40, 0.1)
-    np.save(FIXTURES / "record.npy", ns.simulate(e, "homodyne").astype(np.float32))
-    np.save(FIXTURES / "counts.npy", ns.simulate(e, "counting").astype(np.uint8))
-    lines = probes.JSON_COMMANDS
-    write("keys", {line: probes.key_paths(probes.printed_json(line)) for line in lines})
-
-    for group in probes.NUMBERS:
+    for group in added.NUMBERS:
         write(group.__name__, {name: rounded(ask()) for name, ask in group()})
 
-    runs = {c: probes.checkpointed(c, FIXTURES / "checkpoint") for c in probes.CHECKPOINTED}
+    runs = {c: probes.checkpointed(p, folder / "checkpoint") for c, p in added.CHECKPOINTED.items()}
     write("checkpointed", {c: [run.engine, run.estimates.tolist()] for c, run in runs.items()})
 
-    chapters = {p.stem: probes.code_cells(p) for p in sorted(RELEASE.glob("chapters/*.py"))}
-    (FIXTURES / "chapters.json.xz").write_bytes(lzma.compress(json.dumps(chapters).encode()))
+    chapters = {p.stem: probes.code_cells(p) for p in sorted(CHECKOUT.glob("chapters/*.py"))}
+    (folder / "chapters.json.xz").write_bytes(lzma.compress(json.dumps(chapters).encode()))
+
+    guide = (CHECKOUT / "docs/contributing.md").read_text("utf-8")
+    write("guide", {"examples": re.findall(r"```python\n(.*?)```", guide, re.DOTALL)})
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])

@@ -4,7 +4,9 @@ import pytest
 
 from released import probes
 
-ARGUMENTS, FIELDS, FLAGS, KEYS = map(probes.stored, ("arguments", "fields", "flags", "keys"))
+ARGUMENTS, FIELDS, FLAGS, KEYS = map(
+    probes.of_every_release, ("arguments", "fields", "flags", "keys")
+)
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -41,26 +43,27 @@ def test_what_counts_as_a_break(new, broken):
 
 
 def test_names_stay_public():
-    assert not set(ARGUMENTS) - set(probes.public_names())
+    released = {name for release in probes.RELEASES for name in probes.stored("arguments", release)}
+    assert not released - set(probes.public_names())
 
 
-@pytest.mark.parametrize("name", [name for name in ARGUMENTS if ARGUMENTS[name]])
-def test_signatures_only_gain_optional_arguments(name):
-    assert not breaks(ARGUMENTS[name], probes.arguments(probes.resolve(name)))
+@pytest.mark.parametrize(("name", "old"), [case for case in ARGUMENTS if case.values[1]])
+def test_signatures_only_gain_optional_arguments(name, old):
+    assert not breaks(old, probes.arguments(probes.resolve(name)))
 
 
-@pytest.mark.parametrize("name", FIELDS)
-def test_fields_keep_their_order(name):
-    assert probes.fields(probes.resolve(name))[: len(FIELDS[name])] == FIELDS[name]
+@pytest.mark.parametrize(("name", "old"), FIELDS)
+def test_fields_keep_their_order(name, old):
+    assert probes.fields(probes.resolve(name))[: len(old)] == old
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_flags_stay(command):
-    assert not set(FLAGS[command]) - set(probes.flags(command))
+@pytest.mark.parametrize(("command", "old"), FLAGS)
+def test_flags_stay(command, old):
+    assert not set(old) - set(probes.flags(command))
 
 
-@pytest.mark.parametrize("line", KEYS)
-def test_json_only_gains_keys(line):
+@pytest.mark.parametrize(("line", "old"), KEYS)
+def test_json_only_gains_keys(line, old):
     printed = probes.printed_json(line)
     assert printed["format"] == 1
-    assert not set(KEYS[line]) - set(probes.key_paths(printed))
+    assert not set(old) - set(probes.key_paths(printed))

@@ -1,8 +1,9 @@
-"""Notebooks that were downloaded from the release, run on today's library."""
+"""Notebooks that were downloaded from a release, run on today's library."""
 
 import json
 import lzma
 import warnings
+from posixpath import basename
 
 import matplotlib
 import pytest
@@ -12,12 +13,18 @@ from noisespec import book
 from released import probes
 from support import ROOT
 
-CHAPTERS = json.loads(lzma.decompress((probes.FIXTURES / "chapters.json.xz").read_bytes()))
+CHAPTERS = {
+    f"{release}/{name}": cells
+    for release, folder in probes.FOLDERS.items()
+    for name, cells in json.loads(
+        lzma.decompress((folder / "chapters.json.xz").read_bytes())
+    ).items()
+}
 PARAMETERS = {name: probes.parameter_names(cell) for name, (cell, _) in CHAPTERS.items() if cell}
 SMALL = {"snrs": [0.5, 5], "durations": [2, 10], "dt": 0.1, "trials": 50}
-RUNS = [(name, SMALL if name != "fitting" else {}) for name in CHAPTERS] + [
-    ("fitting", {"record": str(probes.FIXTURES / "record.npy"), "dt": 0.1}),
-    ("planning", {"signal": "oscillator", "frequency": 6e6, "damping": 6e4}),
+RUNS = [(name, {} if name.endswith("fitting") else SMALL) for name in CHAPTERS] + [
+    ("372fae2/fitting", {"record": str(probes.FIXTURES / "record.npy"), "dt": 0.1}),
+    ("372fae2/planning", {"signal": "oscillator", "frequency": 6e6, "damping": 6e4}),
 ]
 
 
@@ -38,14 +45,14 @@ def defaults(chapter):
 
 @pytest.mark.parametrize("chapter", PARAMETERS)
 def test_chapters_keep_their_parameters(chapter):
-    cell, _ = probes.code_cells(ROOT / "chapters" / f"{chapter}.py")
+    cell, _ = probes.code_cells(ROOT / "chapters" / f"{basename(chapter)}.py")
     assert not set(PARAMETERS[chapter]) - set(probes.parameter_names(cell))
 
 
 @pytest.mark.parametrize("chapter", PARAMETERS)
 def test_the_released_defaults_are_accepted_as_they_are(chapter):
     values = defaults(chapter)
-    assert book.check(chapter, **values) == tuple(values.values())
+    assert book.check(basename(chapter), **values) == tuple(values.values())
 
 
 @pytest.mark.slow

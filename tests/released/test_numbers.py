@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from released import probes
+from released import probes, probes_a39ba6d
 
 # Relative to the largest value of an answer. Derivatives and maxima are found numerically.
 TOLERANCES = {
@@ -19,10 +19,10 @@ TOLERANCES = {
 }
 
 
-def cases(*groups):
+def cases(*groups, release="372fae2"):
     for group in groups:
         questions = dict(group())
-        for name, answer in probes.stored(group.__name__).items():
+        for name, answer in probes.stored(group.__name__, release).items():
             yield pytest.param(group, questions[name], answer, id=f"{group.__name__}: {name}")
 
 
@@ -44,15 +44,24 @@ def test_plans(group, ask, answer):
     assert_allclose(ask(), answer, rtol=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("group", "ask", "answer"), list(cases(*probes_a39ba6d.NUMBERS, release="a39ba6d"))
+)
+def test_values_of_the_second_release(group, ask, answer):
+    assert_allclose(ask(), answer, rtol=probes_a39ba6d.NUMBERS[group])
+
+
 class Forbidden:
     def submit(self, *_):
         raise AssertionError("this point was computed, not reused")
 
 
-@pytest.mark.parametrize("case", probes.CHECKPOINTED)
-def test_a_released_checkpoint_is_reused(case, tmp_path):
-    folder = shutil.copytree(probes.FIXTURES / "checkpoint", tmp_path / "checkpoint")
-    engine, estimates = probes.stored("checkpointed")[case]
-    run = probes.checkpointed(case, folder, executor=Forbidden())
+@pytest.mark.parametrize(("case", "kept"), probes.of_every_release("checkpointed"))
+def test_a_released_checkpoint_is_reused(case, kept, tmp_path):
+    for folder in probes.FOLDERS.values():
+        shutil.copytree(folder / "checkpoint", tmp_path, dirs_exist_ok=True)
+    point = (probes.CHECKPOINTED | probes_a39ba6d.CHECKPOINTED)[case]
+    run = probes.checkpointed(point, tmp_path, executor=Forbidden())
+    engine, estimates = kept
     assert_array_equal(run.estimates, estimates)
     assert run.engine == engine
