@@ -40,12 +40,16 @@ class Bands:
     def matrix(self, signal: Signal, dt: float, close: float) -> tuple[Array, Array, Array]:
         """Covariance / variance with one variance for each band.
 
-        That variance; for each block and band, the Gram matrix of its share of the low-rank
-        part's vectors; and each block's core.
+        That variance; each band's share of the low-rank part's vectors, with the axes (block,
+        band, node, vector); and each block's core.
         """
         modes = structure(signal, dt, self.grid, close)
-        grams = self.total(modes.vectors[:, :, None] * modes.vectors[:, None])
-        return self.mean(modes.diagonal), np.moveaxis(grams, -1, 1), modes.core
+        weighted = (modes.vectors * np.sqrt(self.grid.weight)).mT
+        # A real mode has one node, so zeros fill it up to a band's number.
+        padding = np.zeros((2, ORDER - 1, weighted.shape[-1]))
+        nodes = np.concatenate([padding, weighted, padding], axis=1)[:, : ORDER * self.shape.size]
+        shares = nodes.reshape(2, self.shape.size, ORDER, -1)
+        return self.mean(modes.diagonal), shares, modes.core
 
 
 def bands(e: Experiment) -> Bands:
@@ -101,13 +105,17 @@ class BandSampler:
 
 def band_sampler(e: Experiment, grouped: Bands, strength: float, floor: float) -> BandSampler:
     """For amplitudes whose covariance is floor + strength * covariance / variance."""
-    diagonal, grams, core = grouped.matrix(e.signal, e.dt, CLOSE)
-    variance, rank = floor + strength * diagonal, core.shape[-1]
+    diagonal, shares, core = grouped.matrix(e.signal, e.dt, CLOSE)
+    variance = floor + strength * diagonal
+    # A band's coordinates lie along the singular vectors of its share. Their signs are left to
+    # rounding, so we fix them: otherwise a seed gives other draws on another processor.
+    _, lengths, axes = np.linalg.svd(shares, full_matrices=False)
+    largest = np.take_along_axis(axes, abs(axes).argmax(axis=-1, keepdims=True), axis=-1)
+    axes *= np.sign(largest)
     amplitudes = grouped.total(grouped.grid.waves > 0).round()
-    used = np.arange(rank)[::-1, None] < amplitudes[:, None]
-    values, axes = np.linalg.eigh(grams)
-    lengths = np.sqrt(np.maximum(values, 0) * (strength / variance)[:, None]) * used.mT
-    vectors = (axes * lengths[:, :, None]).transpose(0, 3, 1, 2).reshape(2, -1, rank)
+    used = np.arange(lengths.shape[-1])[:, None] < amplitudes[:, None]
+    lengths *= np.sqrt(strength / variance)[:, None] * used.mT
+    vectors = (axes * lengths[..., None]).swapaxes(1, 2).reshape(2, -1, core.shape[-1])
     basis, triangle = np.linalg.qr(vectors)
     change, turn = np.linalg.eigh(triangle @ core @ triangle.mT)
     directions = basis @ turn * used.reshape(2, -1, 1)

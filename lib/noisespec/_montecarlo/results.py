@@ -19,7 +19,11 @@ STATISTICS = ("mse", "bias", "efficiency", "bias_share")
 
 @dataclass(frozen=True, eq=False)
 class MonteCarloResult:
-    """What :func:`monte_carlo` returns. ``estimates`` holds one value of ``wrt`` for each trial."""
+    """What :func:`monte_carlo` returns. ``estimates`` holds one value of ``wrt`` for each trial.
+
+    ``search`` is ``"global"`` if each estimate is at the likelihood's highest maximum, and
+    ``"local"`` if it is at the maximum uphill from the true values.
+    """
 
     experiment: Experiment
     readout: str
@@ -30,6 +34,7 @@ class MonteCarloResult:
     estimates: Array = field(repr=False)
     wrt: str = "variance"
     unknown: tuple[str, ...] = ()
+    search: str = "global"
 
     @property
     def _truth(self) -> float:

@@ -1,6 +1,7 @@
 """Monte-Carlo runs of the maximum-likelihood estimator."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
@@ -8,13 +9,16 @@ from typing import Any
 from .._model import checks
 from .._model.experiment import Experiment
 from .._model.sampling import warn_if_coarse
-from .._model.signals import Wrt, estimated
+from .._model.signals import Wrt, estimated, variance_of
 from .._readouts import named
-from .._readouts.readout import Method
+from .._readouts.readout import Method, Readout
 from .checkpoint import Checkpoint, describe
 from .engines import choose_engine, job
 from .results import MonteCarloResult
 from .runner import MAX_TRIALS, running
+
+# In standard deviations of the variance. A fainter signal can be outshone by a peak of the noise.
+CLEARLY_SEEN = 3
 
 
 def monte_carlo(
@@ -53,7 +57,9 @@ def monte_carlo(
         wrt: The parameter to estimate, such as ``"line.variance"`` in a :class:`Sum`.
         unknown: Other parameters that each trial must estimate too. A variance on its own is
             found at the likelihood's global maximum. Anything more is found by going uphill from
-            the true values, as when the experimenter knows roughly where to look.
+            the true values, as when the experimenter knows roughly where to look. The result's
+            ``search`` then says ``"local"``, and a warning tells if the signal is too faint for
+            that to be trusted.
 
     >>> r = ns.monte_carlo(ns.Experiment.from_snr(1.0, duration=1e6), "counting")
     >>> round(r.efficiency, 1)
@@ -95,6 +101,8 @@ def sweep(
         points.append((e, method, choose_engine(e, detector, method, engine)))
     if points:
         warn_if_coarse((e for e, _, _ in points), method.names)
+    for e, method, _ in points:
+        _warn_if_unseen(e, detector, method)
     store = None if checkpoint is None else Checkpoint(checkpoint)
     results = []
     with running(executor, trials * len(points), progress) as runner:
@@ -113,5 +121,22 @@ def sweep(
                 if store:
                     store.save(settings, estimates)
             estimates.flags.writeable = False
-            results.append(MonteCarloResult(e, **options, estimates=estimates))
+            search = "local" if method.climbs else "global"
+            results.append(MonteCarloResult(e, **options, estimates=estimates, search=search))
     return results
+
+
+def _warn_if_unseen(e: Experiment, readout: Readout, method: Method) -> None:
+    """A search that starts at the true shape stays near it, even if the data say nothing."""
+    shapes = [name for name in method.names if name != variance_of(name)]
+    for name in shapes:
+        variance = variance_of(name)
+        information = readout.long_time(e, (variance,)).item() * e.signal.parameters[variance] ** 2
+        if information < CLEARLY_SEEN**2:
+            warnings.warn(
+                f"A record of duration {e.duration:g} does not show the signal clearly, and the "
+                f"search for {name} is local: it starts at the true value. A real search could "
+                "end far away, so these errors are too small; lengthen the duration.",
+                stacklevel=3,
+            )
+            return

@@ -79,7 +79,8 @@ class WeightedCount(Test):
         signal = (
             self.e.signal.replace(**{self.wrt: scale * self.part.variance}) if scale else self.rest
         )
-        diagonal, grams, core = self.bands.matrix(signal or self.part, self.e.dt, close=4.0)
+        diagonal, shares, core = self.bands.matrix(signal or self.part, self.e.dt, close=4.0)
+        grams = shares.mT @ shares
         photons = 2 * counted(self.e) * signal.variance / self.e.signal.variance if signal else 0.0
         used, thermal = self.weights > 0, self.added.thermal
         weights, shape = self.weights[used], self.bands.shape[used]
