@@ -17,6 +17,7 @@ book: $(BOOK)
 	$(BIN)/jupyter-book build . --warningiserror --keep-going
 
 lab: $(LAB)
+	$(BIN)/python scripts/refresh.py --check
 	$(BIN)/jupyter-lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/chapters/index.ipynb $(OPTIONS)
 
 test: $(TEST)
@@ -32,7 +33,7 @@ lint: $(TEST)
 	$(BIN)/mypy
 
 refresh: $(BOOK)
-	$(BIN)/python scripts/refresh.py $(CHAPTERS)
+	$(BIN)/python scripts/refresh.py $(CHAPTERS) $(if $(KEEP),--keep $(KEEP))
 
 headline: $(BOOK)
 	$(BIN)/python scripts/headline.py

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from noisespec.book._chapters import chapters, in_sync
+from noisespec.book._chapters import chapters, edited_half
 from support import BIN, ROOT, succeed
 
 pytestmark = pytest.mark.slow
@@ -152,4 +152,4 @@ def test_saving_a_chapter_updates_its_script(lab, home):
         }"""
     )
     after = script.read_text("utf-8")
-    assert after != before and after.replace(" (mine)", "") == before and in_sync(script)
+    assert after != before and after.replace(" (mine)", "") == before and not edited_half(script)

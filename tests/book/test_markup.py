@@ -3,13 +3,13 @@
 import json
 import re
 
+import authoring
 import jupytext
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from noisespec.book._authoring import equations, tidied
 from noisespec.book._bibliography import works
 from noisespec.book._chapters import chapters
 from noisespec.book._markup import for_book, links, literal, literal_block
@@ -17,6 +17,14 @@ from support import ROOT
 
 HEADER = (ROOT / "chapters/rescaling.py").read_text("utf-8").partition("# %%")[0]
 ONLY_MYST = r"\{[a-z:]+\}`|:::|```\{|\$\$ +\(|^: |^\([\w-]+\)=|\[\]\("
+
+
+def equations(folder):
+    return authoring.equations({p.stem: jupytext.read(p) for p in sorted(folder.glob("*.py"))})
+
+
+def tidied(script, known):
+    return authoring.tidied(script.stem, jupytext.read(script), known)
 
 
 @pytest.fixture(scope="module")

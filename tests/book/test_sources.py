@@ -10,7 +10,7 @@ import pytest
 
 import noisespec as ns
 from noisespec import book
-from noisespec.book._chapters import chapters, in_sync
+from noisespec.book._chapters import chapters, edited_half
 from noisespec.book._markup import literal
 from noisespec.book._notebook import paragraph
 from noisespec.book._parameters import PARAMETERS, validate
@@ -34,7 +34,7 @@ def test_every_script_is_a_chapter():
 @pytest.mark.parametrize("chapter", chapters())
 def test_the_stored_notebook(chapter):
     path = ROOT / "chapters" / f"{chapter}.ipynb"
-    assert in_sync(path.with_suffix(".py")), "run make refresh"
+    assert not edited_half(path.with_suffix(".py")), "run make refresh"
     cells = [c for c in json.loads(path.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
     assert all(cell["execution_count"] for cell in cells), "nbval skips cells that never ran"
     outputs = json.dumps([cell["outputs"] for cell in cells])
@@ -49,7 +49,12 @@ def test_a_pair_out_of_sync_stops_the_build(tmp_path, copy_checkout):
     with (source / "chapters/fisher.py").open("a") as script:
         script.write("# More.\n")
     result = run(BIN / "jupyter-book", "build", source)
-    assert result.returncode and "make refresh" in result.stdout + result.stderr
+    (message,) = result.stderr.splitlines()
+    assert result.returncode and "fisher.py" in message and "make refresh" in message
+    assert "Traceback" not in result.stdout
+    for command in (["build"], ["rerun", "fisher"]):
+        refused = run(BIN / "noisespec", *command, cwd=source, PYTHONPATH=str(source / "lib"))
+        assert (refused.returncode, refused.stderr) == (2, f"{message}\n")
 
 
 def scale_the_homodyne_information(source, factor):

@@ -16,7 +16,7 @@ import nbformat
 import yaml
 from papermill.parameterize import parameterize_notebook
 
-from ._chapters import source_folder
+from ._chapters import notebook_path, require_in_sync, source_folder
 from ._copies import figure_files, lone, outputs, record
 from ._html import html
 from ._output import publish, require_ours
@@ -60,7 +60,8 @@ def rerun(chapter: str, out: Path, chosen: Settings) -> None:
 def executed(chosen: Settings, folder: Path) -> dict[str, nbformat.NotebookNode]:
     notebooks = {}
     for chapter, values in chosen.items():
-        notebook = nbformat.read(source_folder() / "chapters" / f"{chapter}.ipynb", 4)
+        require_in_sync(notebook_path(chapter).with_suffix(".py"))
+        notebook = nbformat.read(notebook_path(chapter), 4)
         for cell in notebook.cells:
             cell.metadata.setdefault("tags", [])
         notebook.metadata.papermill = {"parameters": {}}

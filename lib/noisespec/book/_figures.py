@@ -87,7 +87,7 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
         figure.savefig(png, format="png", dpi=DPI)
         figure.savefig(svg, format="svg", metadata={"Date": None})
     caption, alt = paragraph(caption), paragraph(alt)
-    record = {"role": "figure", "name": name, "caption": caption, "alt": alt}
+    record: dict[str, Any] = {"role": "figure", "name": name, "caption": caption, "alt": alt}
     record |= {"csv": numbers.getvalue(), "svg": svg.getvalue(), "outline": _outline(figure)}
     publish_display_data(
         {
@@ -121,7 +121,7 @@ def _outline(figure: Figure) -> dict[str, Any]:
 def _coordinates(artist: Any) -> Array:
     """The rows x and y of what an artist draws; for a colour map, one row of its values."""
     if isinstance(artist, QuadMesh):
-        return np.ma.compressed(artist.get_array())[None]
+        return np.ma.asarray(artist.get_array()).compressed()[None]
     if isinstance(artist, Line2D):
         return np.transpose(artist.get_xydata())
     if isinstance(artist, Patch):

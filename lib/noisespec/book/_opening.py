@@ -11,7 +11,15 @@ import matplotlib
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-from ._chapters import assigned_names, chapters, defaults, page_file, remarks, source_folder, title
+from ._chapters import (
+    assignments,
+    chapters,
+    defaults,
+    page_file,
+    parameters_cell,
+    source_folder,
+    title,
+)
 from ._markup import literal, literal_block
 from ._parameters import PARAMETERS, require_known, validate
 
@@ -66,7 +74,7 @@ def _way_to(page: str) -> str:
 
 
 def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
-    said = remarks(chapter)
+    said = {name: text for name, text in assignments(parameters_cell(chapter)).items() if text}
     meanings = {name: PARAMETERS[name].meaning for name in values if name in PARAMETERS} | said
     settings = {name: literal(f"{name} = {_plain(value)}") for name, value in values.items()}
     rows = [
@@ -114,7 +122,7 @@ def _injected_names() -> list[str]:
     shell = get_ipython()
     history = shell.user_ns.get("In", []) if shell else []
     previous = "".join(history[-2:-1])
-    return assigned_names(previous) if previous.startswith("# Parameters\n") else []
+    return list(assignments(previous)) if previous.startswith("# Parameters\n") else []
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

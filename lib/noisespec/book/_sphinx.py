@@ -8,9 +8,9 @@ import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.errors import ConfigError, SphinxError
+from sphinx.errors import SphinxError
 
-from ._chapters import in_sync
+from ._chapters import require_in_sync
 from ._copies import lone, myst, outputs, record
 from ._directives import DIRECTIVES
 from ._markup import equation_name
@@ -58,9 +58,11 @@ class Notebooks:
 
 
 def _prepare(app: Sphinx) -> None:
-    for script in Path(app.srcdir).glob("chapters/*.py"):
-        if not in_sync(script):
-            raise ConfigError(f"{script.name} and its notebook differ; run: make refresh")
+    try:
+        for script in Path(app.srcdir).glob("chapters/*.py"):
+            require_in_sync(script)
+    except ValueError as error:  # Sphinx would bury any other exception in a traceback
+        raise SystemExit(f"noisespec: error: {error}") from None
     app.config.html_static_path.append(str(STATIC))
 
 

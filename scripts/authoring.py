@@ -1,17 +1,21 @@
-"""What ``make refresh`` keeps right in a chapter: numbers, links, closing notes and folding."""
+"""What ``make refresh`` keeps right in a chapter: numbers, links, closing notes and folding.
 
+An author writes an equation's label, and links without text. Here each equation gets its number and
+each link its text. Closing cells then repeat whatever the links lead to, so that a notebook can be
+read without the rest of the book.
+"""
+
+import copy
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
-import jupytext
 from nbformat import NotebookNode, v4
 
-from . import _markup as markup
-from ._bibliography import works
-from ._chapters import pages
+from noisespec.book import _markup as markup
+from noisespec.book._bibliography import works
+from noisespec.book._chapters import pages, tags
 
 GENERATED = ["remove-cell", "generated"]
 FOLDED = {"hide-input", "remove-input", "hide-cell", "generated"}
@@ -28,24 +32,22 @@ class Equation:
     formula: str
 
 
-def equations(folder: Path) -> dict[str, Equation]:
-    """Every numbered equation of the chapters in `folder`, by label."""
+def equations(chapters: Mapping[str, NotebookNode]) -> dict[str, Equation]:
+    """Every numbered equation of the chapters, by label."""
     found: dict[str, Equation] = {}
-    for script in sorted(folder.glob("*.py")):
-        text = "\n".join(c.source for c in _written(jupytext.read(script)) if _is_markdown(c))
-        for number, match in enumerate(markup.EQUATION.finditer(text), 1):
+    for chapter, notebook in chapters.items():
+        for number, match in enumerate(markup.EQUATION.finditer(_prose(notebook)), 1):
             if (label := match["label"]) in found:
-                raise ValueError(f"{script.name}: eq-{label} is taken in {found[label].chapter}")
-            found[label] = Equation(script.stem, number, markup.formula(match))
+                raise ValueError(f"{chapter}.py: eq-{label} is taken in {found[label].chapter}")
+            found[label] = Equation(chapter, number, markup.formula(match))
     return found
 
 
-def tidied(script: Path, known: dict[str, Equation]) -> NotebookNode:
-    """The notebook that a script should give, without outputs."""
-    notebook, chapter = jupytext.read(script), script.stem
-    cells = _written(notebook)
-    prose = "\n".join(cell.source for cell in cells if _is_markdown(cell))
-    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+def tidied(chapter: str, script: NotebookNode, known: dict[str, Equation]) -> NotebookNode:
+    """The notebook that a chapter's script should give, without outputs."""
+    notebook = copy.deepcopy(script)
+    cells = [cell for cell in notebook.cells if not is_generated(cell)]
+    headings = re.findall(r"^#+ (.*)", _prose(notebook), re.MULTILINE)
 
     def numbered(match: re.Match[str]) -> str:
         own = known[match["label"]]
@@ -59,7 +61,7 @@ def tidied(script: Path, known: dict[str, Equation]) -> NotebookNode:
                 cell.source, lambda link: _link(link, chapter, known, headings)
             )
         except ValueError as error:
-            raise ValueError(f"{script.name}: {error}") from None
+            raise ValueError(f"{chapter}.py: {error}") from None
     targets = list(dict.fromkeys(t for cell in cells for t in markup.links(cell.source)))
     notebook.cells = [*cells, *_closing_cells(chapter, targets, known)]
     notebook.metadata.kernelspec.display_name = "Python 3 (ipykernel)"  # as JupyterLab saves it
@@ -68,7 +70,7 @@ def tidied(script: Path, known: dict[str, Equation]) -> NotebookNode:
     notebook.metadata.jupytext.notebook_metadata_filter = "-jupytext.text_representation"
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position}"
-        if not _is_markdown(cell) and FOLDED & set(cell.metadata.get("tags", ())):
+        if not _is_markdown(cell) and FOLDED & set(tags(cell)):
             cell.metadata.jupyter = {"source_hidden": True}
     return notebook
 
@@ -77,8 +79,13 @@ def _is_markdown(cell: NotebookNode) -> bool:
     return cell.cell_type == "markdown"
 
 
-def _written(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if cell.metadata.get("tags") != GENERATED]
+def is_generated(cell: NotebookNode) -> bool:
+    return tags(cell) == GENERATED
+
+
+def _prose(notebook: NotebookNode) -> str:
+    written = [cell for cell in notebook.cells if not is_generated(cell)]
+    return "\n".join(cell.source for cell in written if _is_markdown(cell))
 
 
 def _equation(label: str, formula: str, tag: str, indent: str = "") -> str:
@@ -89,14 +96,17 @@ def _equation(label: str, formula: str, tag: str, indent: str = "") -> str:
 def _link(
     link: re.Match[str], chapter: str, known: dict[str, Equation], headings: list[str]
 ) -> str:
-    text, target = link["text"], link["target"]
+    """A link in its final form: a place in this notebook, with its text filled in."""
+    text = link["text"]
+    target = link["target"]
     if not target.startswith("#"):
         path, _, section = target.partition("#")
         page = posixpath.splitext(posixpath.normpath(f"chapters/{path}"))[0]
         target = f"#{page}/{section}".rstrip("/")
     kind, _, key = target.partition("-")
     if kind == "#eq" and key in known:
-        owner, number = known[key].chapter, known[key].number
+        owner = known[key].chapter
+        number = known[key].number
         text = f"({number if owner == chapter else markup.equation_name(owner, number)})"
     elif kind == "#cite" and key in works():
         if not text or re.search(r"\d{4}\)?$", text):
@@ -124,8 +134,10 @@ def _closing_cells(
         for key, work in works().items()
         if f"#cite-{key}" in targets
     ]
-    parts += ["### Equations from other chapters", *borrowed] * bool(borrowed)
-    parts += ["### References", "\n".join(cited)] * bool(cited)
+    if borrowed:
+        parts += ["### Equations from other chapters", *borrowed]
+    if cited:
+        parts += ["### References", "\n".join(cited)]
     yield v4.new_markdown_cell("\n\n".join(parts), metadata={"tags": GENERATED})
     if others := [target[1:] for target in targets if markup.PAGE.fullmatch(target)]:
         code = "".join(["book.see_also(\n", *(f'    "{page}",\n' for page in others), ")"])
