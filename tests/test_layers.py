@@ -9,7 +9,7 @@ from support import ROOT, succeed
 
 PACKAGE = ROOT / "lib" / "noisespec"
 LAYERS = [
-    {"_model"},
+    {"_model", "paper"},
     {"_modes"},
     {"_readouts", "dense"},
     {"_montecarlo"},

@@ -39,16 +39,12 @@ __all__ = ["FIVE_SIGMA", "chernoff", "detect", "miss", "time_needed", "upper_lim
 FIVE_SIGMA = math.erfc(5 / math.sqrt(2)) / 2
 
 
-def _chance(name: str, value: float) -> float:
-    return checks.within(name, value, 1e-15, 0.999)
-
-
 def _test(e: Experiment, readout: str, wrt: str) -> Test:
     return named(readout).test(e, wrt)
 
 
 def _log_miss(e: Experiment, readout: str, false_alarm: float, wrt: str) -> float:
-    false_alarm = _chance("false_alarm", false_alarm)
+    false_alarm = checks.chance("false_alarm", false_alarm)
     test = _test(e, readout, wrt)
     return min(test.log_below(test.threshold(false_alarm), 1.0), 0.0)
 
@@ -84,7 +80,7 @@ def detect(
     >>> ns.detection.detect(e, "homodyne", ns.simulate(e, "homodyne"))
     True
     """
-    false_alarm = _chance("false_alarm", false_alarm)
+    false_alarm = checks.chance("false_alarm", false_alarm)
     test = _test(e, readout, wrt)
     return each_row(e, READOUTS[readout], data, lambda: test.statistic) > float(
         test.threshold(false_alarm)
@@ -133,8 +129,8 @@ def time_needed(
     [3550000.0, 2400.0]
     """
     named(readout)
-    goal = -scipy.special.ndtri(_chance("miss", miss))
-    sigmas = goal - scipy.special.ndtri(_chance("false_alarm", false_alarm))
+    goal = -scipy.special.ndtri(checks.chance("miss", miss))
+    sigmas = goal - scipy.special.ndtri(checks.chance("false_alarm", false_alarm))
     if not e.signal._rational:
         raise ValueError("time_needed does not cover a CustomSignal; use a Sum of built-in signals")
 
@@ -166,7 +162,7 @@ def upper_limit(
     >>> round(ns.detection.upper_limit(e, "counting", np.zeros(e.samples // 2 + 1)), 2)
     2.4
     """
-    goal = math.log1p(-checks.within("level", level, 0.5, 0.9999999))
+    goal = math.log1p(-checks.confidence("level", level))
     test = _test(e, readout, wrt)
     warn_if_coarse([e], wrt)
     variance = test.sensitivity() * test.part.variance

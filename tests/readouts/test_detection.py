@@ -275,3 +275,8 @@ def test_expected_limits_fall_as_one_over_time_or_its_root():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_faintest_signals_are_detected_without_a_division_by_zero():
+    times = [ns.detection.time_needed(paper(snr, 1, 1e-4), "homodyne") for snr in (1e-6, 1e-8)]
+    assert times[1] / times[0] == pytest.approx(1e4, rel=1e-5)

@@ -47,6 +47,21 @@ def positive(name: str, value: object, most: float = LARGEST) -> float:
     return within(name, number, SMALLEST, most)
 
 
+def chance(name: str, value: object) -> float:
+    """Of a false alarm or a miss. A smaller one could not be told from zero in 1 - chance."""
+    return within(name, value, 1e-15, 0.999)
+
+
+def confidence(name: str, value: object) -> float:
+    """The level of an interval or a limit, from even odds to beyond five sigma."""
+    return within(name, value, 0.5, 0.9999999)
+
+
+def precision(name: str, value: object) -> float:
+    """A relative standard deviation to aim for."""
+    return within(name, value, 1e-9, 1)
+
+
 def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
     number = finite(name, value)
     if not number.is_integer() or not least <= number <= most:

@@ -73,7 +73,7 @@ def log_tails(weights: Array, repeats: Array, x: float) -> tuple[float, float]:
 
     upper, near = x > repeats @ weights, 0.35 / np.sqrt(repeats @ weights**2)
     # The contour keeps `near` from the pole at zero, and otherwise goes through the saddle.
-    ends = (near, 0.5 - 0.25 / x) if upper else (-near, -repeats.sum() / x - near)
+    ends = (near, 0.5 - max(0.25 / x, 1e-15)) if upper else (-near, -repeats.sum() / x - near)
     centre = ends[0]
     if (x > repeats @ tilted(centre)) == upper:
         centre = scipy.optimize.brentq(
