@@ -26,15 +26,19 @@ parts:
   - caption: Reference
     chapters:
       - file: docs/notation
+      - file: docs/limits
+      - file: docs/methods
+      - file: docs/reproducibility
+      - file: chapters/references
+  - caption: Using the tools
+    chapters:
       - file: docs/rerunning
       - file: docs/commands
       - file: docs/fitting
       - file: docs/files
       - file: docs/api
-      - file: docs/limits
-      - file: docs/methods
       - file: docs/performance
-      - file: docs/reproducibility
+  - caption: For contributors
+    chapters:
       - file: docs/contributing
       - file: docs/chapters
-      - file: chapters/references
