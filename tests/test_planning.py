@@ -1,4 +1,6 @@
 import json
+import re
+import warnings
 
 import numpy as np
 import pytest
@@ -9,6 +11,9 @@ from noisespec._cli.main import main
 from support import SIGMAS, SIGNALS, paper, powers
 
 OU = ns.OrnsteinUhlenbeck()
+FAST = ns.OrnsteinUhlenbeck(1e-20, 1e6)
+COUNTER = ns.FilteredCounter(2, offset=4.0, linewidth=1.0, dark_rate=0.01, carrier=0.1)
+UNSEEN = "Too short even to see the signal"
 
 
 @pytest.mark.parametrize(("snr", "level"), [(1e-6, 0.12500), (0.1, 0.12605), (1, 0.13346)])
@@ -83,6 +88,7 @@ def test_a_line_too_sharp_for_finite_times_gets_long_time_limits_and_says_why():
 )
 def test_any_signal_and_parameter_is_planned_at_finite_time(kind, wrt, unknown):
     signal, light = SIGNALS[kind], {"efficiency": 0.8, "background": 0.01, "squeezing": 3.0}
+    light["counter_efficiency"] = 0.6
     plan = ns.plan(signal, 2.0, duration=6, dt=0.1, wrt=wrt, unknown=unknown, **light)
     e = ns.Experiment(signal, 2.0, 6, 0.1, **light)
     for row, matrix in {
@@ -132,6 +138,123 @@ def test_the_command_answers_the_new_questions(capsys):
     )
 
 
+def test_where_the_loss_is_decides_whether_to_squeeze():
+    asked = {"signal": FAST, "flux": 1e24, "false_alarm": ns.detection.FIVE_SIGMA}
+    before = ns.plan(**asked, squeezing=10, efficiency=0.7)
+    after = ns.plan(**asked, squeezing=10, counter_efficiency=0.7)
+    assert before.time_to_detect["counting"] == pytest.approx(0.021, rel=0.01)
+    assert "Turn the squeezer off" in str(before) and "as counter_efficiency" in str(before)
+    assert after.time_to_detect["counting"] == pytest.approx(4.6e-5, rel=0.01)
+    assert (
+        9 < before.time_to_detect["counting_squeezer_off"] / after.time_to_detect["counting"] < 10
+    )
+    assert "squeezer off" not in str(after)
+
+
+@pytest.mark.parametrize(
+    ("snr", "counter", "advice"),
+    [
+        (0.001, {}, ["Turn the squeezer off"]),
+        (0.001, {"background": 0.1}, []),
+        (1, {}, ["Unsqueezing further"]),
+        (1, {"background": 0.1}, []),
+        (1, {"counter_efficiency": 0.5}, []),
+    ],
+)
+def test_advice_on_squeezing_is_given_only_where_it_holds(snr, counter, advice):
+    text = str(ns.plan(OU, snr / 8, duration=1e9, efficiency=0.9, squeezing=10, **counter))
+    assert re.findall("Turn the squeezer off|Unsqueezing further", text) == advice
+
+
+def test_a_lossy_counter_is_not_blamed_on_the_bound_or_on_squeezing():
+    text = str(ns.plan(OU, 1 / 8, duration=1e5, counter_efficiency=0.01))
+    assert "homodyne beats counting, even in the dark" in text
+    assert "loose" not in text and "squeez" not in text
+
+
+def test_a_coarse_step_is_named_once_and_its_remedy_works():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        coarse = ns.plan(FAST, 1e24, precision=0.1, dt=1e-5, miss=0.05)
+    assert [warning.category for warning in caught] == [ns.CoarseStepWarning]
+    (step,) = re.findall(r"Use dt = (\S+) or less", str(coarse))
+    assert coarse.time_needed["homodyne"] == pytest.approx(0.0245)
+    with warnings.catch_warnings(action="error"):
+        fine = ns.plan(FAST, 1e24, precision=0.1, dt=float(step))
+        ns.plan(SIGNALS["sum"], 1, duration=1e-3, miss=0.1, counter=COUNTER)
+    assert fine.time_needed["homodyne"] == pytest.approx(0.140, rel=0.01)
+    assert "coarse" not in str(fine)
+
+
+@pytest.mark.slow
+def test_a_time_too_short_to_see_the_signal_promises_nothing():
+    line = ns.DampedOscillator(1e-20, 6e6, 60)
+    counter = ns.FilteredCounter(1, offset=6e6 + 60, linewidth=120)
+    plan = ns.plan(line, 1e20, wrt="frequency", precision=1e-4, counter=counter)
+    assert plan.time_needed["counting"] == pytest.approx(0.031, rel=0.02)
+    (note,) = [note for note in plan.notes if UNSEEN in note]
+    assert all(f"{row.replace('_', ' ')} after" in note for row in plan.time_needed)
+    assert "may do" not in str(plan)
+
+
+def test_a_bright_record_is_seen_though_it_cannot_give_the_variance():
+    plan = ns.plan(OU, 1e6, duration=1e-3, background=1e-3)
+    assert plan.precision["counting"] > 0.5 and UNSEEN not in str(plan)
+
+
+@pytest.mark.parametrize(("photons", "unseen"), [(0.65, True), (0.75, False)])
+def test_a_dark_counter_sees_the_signal_once_half_of_the_records_hold_a_photon(photons, unseen):
+    text = str(ns.plan(OU, 1e-4, duration=photons * 1e4, counter=ns.FilteredCounter(0)))
+    for row in ("counting", "filtered counter", "quantum limit"):
+        assert (f"{row} after" in text) == unseen
+    assert "homodyne after" in text
+
+
+def test_a_sum_is_detected_whole_unless_a_part_is_named():
+    whole = str(ns.plan(SIGNALS["sum"], 0.05, dt=0.1, false_alarm=0.01))
+    assert "whole sum" in whole and "drift.variance or line.variance" in whole
+    assert "whole sum" not in str(ns.plan(SIGNALS["sum"], 0.05, duration=1))
+
+
+def test_a_lone_miss_asks_for_five_sigma():
+    plan = ns.plan(OU, 1, duration=5, miss=0.2, dt=0.1)
+    assert plan == ns.plan(OU, 1, duration=5, miss=0.2, dt=0.1, false_alarm=ns.detection.FIVE_SIGMA)
+    assert plan.miss == 0.2 and len(plan.time_to_detect) == 2
+
+
+def test_the_filtered_counter_gets_a_row():
+    light = {"efficiency": 0.8, "counter_efficiency": 0.5}
+    asked = {"duration": 500, "precision": 0.1, "false_alarm": 0.01, "wrt": "line.variance"}
+    plan = ns.plan(SIGNALS["sum"], 2.0, **asked, **light, dt=0.1, background=0.1, counter=COUNTER)
+    e, row = ns.Experiment(SIGNALS["sum"], 2.0, 500, 500, **light), "filtered_counter"
+
+    def precision(information, time):
+        return information(e.replace(duration=time, dt=time), "line.variance") ** -0.5 / 0.5
+
+    assert plan.precision[row] == pytest.approx(precision(COUNTER.information, 500))
+    assert plan.long_time_precision[row] == pytest.approx(precision(COUNTER.long_time, 500))
+    assert precision(COUNTER.information, plan.time_needed[row]) == pytest.approx(0.1)
+    assert plan.time_to_detect[row] == COUNTER.time_to_detect(e, 0.01, 0.05, "line.variance")
+    own, *stray = COUNTER.count_rates(e, "line.variance").values()
+    assert all(f"{rate:.3g}" in str(plan) for rate in (own, *stray))
+    assert f"well within {10 * own / sum(stray):.3g}%" in str(plan)
+
+
+def test_one_total_gives_one_parameter_at_most():
+    plan = ns.plan(OU, 1, duration=500, unknown="rate", counter=COUNTER)
+    assert "filtered_counter" not in plan.precision and "cannot give two parameters" in str(plan)
+    plan = ns.plan(OU, 1, duration=500, precision=0.1, wrt="rate", counter=ns.FilteredCounter(0))
+    assert plan.precision["filtered_counter"] == plan.time_needed["filtered_counter"] == np.inf
+    assert "does not change with rate" in str(plan)
+
+
+@pytest.mark.parametrize(("snr", "doubted"), [(1, False), (100, True)])
+def test_a_filtered_detection_within_a_few_bunches_is_doubted(snr, doubted):
+    plan = ns.plan(OU, snr / 8, miss=0.05, dt=0.001, counter=ns.FilteredCounter(0))
+    assert ("less time may do" in str(plan)) == doubted
+    times = plan.time_to_detect
+    assert (times["filtered_counter"] > 1.05 * times["counting"]) == doubted
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -142,6 +265,10 @@ def test_the_command_answers_the_new_questions(capsys):
             "told apart",
         ),
         ({"squeezing": -3}, "squeezing"),
+        ({"miss": 1}, "miss"),
+        ({"counter_efficiency": 1.5}, "counter_efficiency"),
+        ({"counter": 4}, "must be a FilteredCounter"),
+        ({"signal": SIGNALS["spectrum"], "counter": COUNTER}, "does not cover a CustomSignal"),
         ({"precision": 10}, "precision"),
         ({"background": -1}, "background"),
         ({"signal": SIGNALS["spectrum"], "dt": 0.1}, "dt has no effect"),

@@ -33,6 +33,22 @@ def test_plan(command):
     assert json.loads(command(f"{options} --json")[1])["time_needed"] == expected.time_needed
 
 
+def test_plan_takes_a_filtered_counter_in_hertz(command):
+    options = "--cavities 2 --offset-hz 1 --linewidth 3 --dark-rate 0.01 --carrier 0.1"
+    line = f"plan --snr 8 --duration 1e3 --counter-efficiency 0.5 {options} --json"
+    counter = ns.FilteredCounter(2, 2 * np.pi, 3, 0.01, 0.1)
+    expected = ns.plan(
+        ns.OrnsteinUhlenbeck(), 1, duration=1e3, counter_efficiency=0.5, counter=counter
+    )
+    assert json.loads(command(line)[1])["precision"] == expected.precision
+
+
+@pytest.mark.filterwarnings("error")
+def test_plan_names_a_coarse_step_once(command):
+    status, out, err = command("plan --snr 1 --precision 0.1 --dt 10")
+    assert (status, out.count("too coarse"), err) == (0, 1, "")
+
+
 def test_fit(command, tmp_path):
     status, out, _ = command("fit record.csv --dt 0.01 --json --plot fit.png")
     found, expected = json.loads(out), ns.fit(np.loadtxt("record.csv"), 0.01)
@@ -96,6 +112,10 @@ def test_a_poor_fit_warns_and_json_stays_valid(command):
         ("plan --variance 1 --flux 1 --duration 1", "needs rate"),
         ("plan --variance 1 --rate 1 --damping 1 --flux 1 --duration 1", "has no damping"),
         ("plan --snr 1 --duration 1 --squeezing -3", "squeezing"),
+        ("plan --snr 1 --duration 1 --dark-rate 1", "needs --cavities"),
+        ("plan --snr 1 --duration 1 --cavities 2", "need a linewidth"),
+        ("plan --snr 1 --duration 1 --cavities 2 --linewidth-hz -3", "not -3"),
+        ("plan --snr 1 --duration 1 --cavities 0 --offset 1 --offset-hz 1", "not allowed with"),
         ("fit missing.csv --dt 1", "missing.csv: No such file"),
         ("fit . --dt 1", "not an ordinary file"),
         ("fit record.csv", "set dt"),

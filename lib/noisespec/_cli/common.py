@@ -1,4 +1,4 @@
-"""What ``plan`` and ``fit`` share."""
+"""What ``plan`` and ``fit`` share: the flags of the signal and the light, and the JSON."""
 
 import argparse
 import json
@@ -21,7 +21,8 @@ SIGNAL_PARAMETERS = {
 }
 
 
-def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> None:
+def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> Any:
+    """Add the flags of the signal and of the light. Returns the light's group, for more."""
     signal = parser.add_argument_group(signal_title)
     signal.add_argument(
         "--signal",
@@ -33,9 +34,16 @@ def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> Non
         signal.add_argument(f"--{name}", type=float, help=meaning)
     light = parser.add_argument_group("light and detector")
     light.add_argument("--flux", type=float, help="photons per unit time")
-    light.add_argument("--efficiency", type=float, default=1.0, help="the fraction detected")
+    light.add_argument(
+        "--efficiency",
+        type=float,
+        default=1.0,
+        help="the fraction of the light that survives from the signal to the readout: for every "
+        "readout, and before any unsqueezer",
+    )
     light.add_argument("--background", type=float, default=0.0, help="dark counts per mode")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    return light
 
 
 def print_json(fields: dict[str, Any]) -> None:

@@ -1,11 +1,17 @@
-"""A plan, and its table."""
+"""The answer that `plan` gives, and how it prints.
+
+Its fields are also the keys of the command's JSON. It prints as a table with a column for each
+question that was asked, then a few lines that say what the table is about, and then the notes.
+"""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from .text import table
 
-MAX_BREAK_EVEN = 100.0
+MAX_BREAK_EVEN = 100.0  # dark counts per mode: more than any usable detector has, and slow to sum
+MAX_PERCENTAGE = 99  # a worse precision would fill the column with digits
 SQUEEZER_OFF = "counting_squeezer_off"
 
 
@@ -18,7 +24,8 @@ class Plan:
         target: The precision asked for, or None.
         precision: The Cramér-Rao standard deviation of ``wrt``, over its value, after
             ``duration``. Its keys are ``"homodyne"``, ``"counting"`` (from Stein's bound) and
-            ``"quantum_limit"``; and ``"counting_squeezer_off"`` for squeezing with loss.
+            ``"quantum_limit"``; ``"counting_squeezer_off"`` for squeezing with loss; and
+            ``"filtered_counter"`` for a ``counter``. It is infinite where the data say nothing.
         long_time_precision: The same from the long-time limits.
         time_needed: The duration at which each reaches ``target``.
         break_even_background: See :func:`break_even_background`.
@@ -48,41 +55,56 @@ class Plan:
     time_to_detect: dict[str, float] = field(default_factory=dict)
 
     def __str__(self) -> str:
+        return "\n".join([self._table(), "", *self._summary(), *self.notes])
+
+    def _table(self) -> str:
         rows = list(self.precision or self.time_needed or self.time_to_detect)
-        labels = [row.replace("_squeezer", ", squeezer").replace("_", " ") for row in rows]
-        columns, lines = {"": labels}, []
+        columns = {"": [label(row) for row in rows]}
         if self.duration:
             columns[f"precision after {self.duration:g}"] = _percentages(self.precision)
             columns["(long-time limit)"] = _percentages(self.long_time_precision)
         if self.target:
             columns[f"time to {100 * self.target:g}%"] = _times(self.time_needed, rows)
-        if self.wrt != "variance" or self.unknown:
-            others = f", with {', '.join(self.unknown)} unknown" if self.unknown else ""
-            lines.append(f"The parameter measured is {self.wrt}{others}.")
-        if self.false_alarm and self.miss:
+        if self.time_to_detect:
             columns["time to detect"] = _times(self.time_to_detect, rows)
-            lines.append(f"To detect: false alarms {self.false_alarm:.3g}, misses {self.miss:.3g}.")
+        return table(columns)
+
+    def _summary(self) -> Iterator[str]:
+        if self.unknown:
+            yield f"The parameter measured is {self.wrt}, with {', '.join(self.unknown)} unknown."
+        elif self.wrt != "variance":
+            yield f"The parameter measured is {self.wrt}."
+        if self.time_to_detect:
+            yield f"To detect: false alarms {self.false_alarm:.3g}, misses {self.miss:.3g}."
         if exact := self.exact_counting:
-            lines.append(
+            yield (
                 f"The exact counting information gives {100 * exact['precision']:.3g}% "
                 f"(+/- {100 * exact['standard_error']:.1g}%) after {exact['duration']:.4g}."
             )
+        yield self._break_even()
+
+    def _break_even(self) -> str:
         level = self.break_even_background
+        counting = "counting"
+        if SQUEEZER_OFF in self.precision | self.time_needed | self.time_to_detect:
+            counting = "counting after unsqueezing"  # the level is not that of the other row
+        if not level:
+            return f"At long times homodyne beats {counting}, even in the dark."
         shown = f"{level:.4g}" if level < math.inf else f"more than {MAX_BREAK_EVEN:g}"
-        verdict = f"At long times counting beats homodyne up to {shown} dark counts per mode."
-        lines.append(
-            verdict
-            if level
-            else "At long times homodyne beats counting after this unsqueezing, even in the dark."
-        )
-        return "\n".join([table(columns), "", *lines, *self.notes])
+        return f"At long times {counting} beats homodyne up to {shown} dark counts per mode."
 
 
-def _percentages(values: dict[str, float]) -> list[str]:
+def label(row: str) -> str:
+    """A row's key in words."""
+    return row.replace("_squeezer", ", squeezer").replace("_", " ")
+
+
+def _percentages(precisions: dict[str, float]) -> list[str]:
     return [
-        f"{100 * value:.4g}%" if value < 99 else f"{value:.3g} times" for value in values.values()
+        f"{100 * value:.4g}%" if value < MAX_PERCENTAGE else f"{value:.3g} times"
+        for value in precisions.values()
     ]
 
 
-def _times(values: dict[str, float], rows: list[str]) -> list[str]:
-    return [f"{values[row]:.4g}" if row in values else "" for row in rows]
+def _times(times: dict[str, float], rows: list[str]) -> list[str]:
+    return [f"{times[row]:.4g}" if row in times else "" for row in rows]

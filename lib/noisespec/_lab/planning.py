@@ -1,55 +1,51 @@
-"""Would counting win in this laboratory, and how long would each readout take?"""
+"""Would counting win in this laboratory, and how long would each readout take?
+
+`plan` checks the question, makes a row for each way of measuring (plan_rows.py), and asks every row
+for its figures. It then adds the notes: each row's own, and those that concern the plan as a whole.
+plan_result.py holds the answer and prints it.
+"""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cache, partial
-from typing import Any
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 
-import numpy as np
 import scipy
 
-from .. import detection, fisher, splot
+from .. import splot
 from .._model import checks
-from .._model.calculus import first_reaching
 from .._model.checks import AccuracyError
-from .._model.experiment import Experiment
-from .._model.light import effective_snr, light
-from .._model.ou import OrnsteinUhlenbeck
-from .._model.signals import (
-    Signal,
-    Wrt,
-    checked_signal,
-    estimated,
-    marginal,
-    owner,
-    require_apart,
-    variance_of,
-)
+from .._model.experiment import Experiment, rounded_duration
+from .._model.light import light
+from .._model.sampling import CoarseStepWarning, step_advice, warn_if_coarse
+from .._model.signals import Signal, Wrt, checked_signal, estimated, marginal, owner, variance_of
 from .._readouts.counting.background import background as added_light
-from .plan_result import MAX_BREAK_EVEN, SQUEEZER_OFF, Plan
+from .._readouts.counting.filtered import FilteredCounter
+from ..detection import FIVE_SIGMA
+from .plan_result import MAX_BREAK_EVEN, SQUEEZER_OFF, Plan, label
+from .plan_rows import (
+    CountingRow,
+    FilteredRow,
+    HomodyneRow,
+    Names,
+    QuantumLimitRow,
+    Row,
+    SqueezerOffRow,
+)
 
-Information = Callable[[Experiment, tuple[str, ...]], Any]
-
-# For each row of a plan: its finite-time information and its long-time limit.
-INFORMATIONS: dict[str, tuple[Information, Information]] = {
-    "homodyne": (fisher.homodyne, splot.homodyne),
-    "counting": (fisher.counting_bound, splot.counting),
-    SQUEEZER_OFF: (fisher.counting_bound, splot.counting),
-    "quantum_limit": (fisher.quantum_limit, splot.quantum_limit),
-}
-SHORTEST = 1e-6  # of the signal's memory
-FINE = 1e-4  # a step this fraction of the fastest time scale loses nothing
-LOOSE = 0.9  # Stein's bound, over what counting could have
-# The exact counting information is simulated, for about a second, while its integrals are small.
-MAX_EXACT_SNR, MAX_EXACT_MODES, EXACT_WORK = 1e4, 1500, 150_000
+USUAL_MISS = 0.05
+USUAL_BREAK_EVEN = 0.2  # most levels are near 1/8, and a search below this one is quick
+LONG = 20  # after this many memories of the signal, the record's ends matter by a few percent
+POOR = 0.5  # at this precision, two standard deviations reach zero
 
 
 def break_even_background(e: Experiment) -> float:
     """The dark counts per mode at which counting and homodyne tie, at long times.
 
-    Infinite if counting still wins at 100 dark counts per mode, and zero if it never does, as
-    can happen after squeezing with loss.
+    Both get the same light, so squeezed light is unsqueezed for counting. Infinite if counting
+    still wins at 100 dark counts per mode. Zero if it never does, as can happen after squeezing
+    with loss, or with a lossy counter.
 
     >>> round(ns.break_even_background(ns.Experiment.from_snr(1.0, duration=1.0)), 5)
     0.13346
@@ -57,18 +53,18 @@ def break_even_background(e: Experiment) -> float:
     return _break_even(e, ("variance",))
 
 
-def _break_even(e: Experiment, names: tuple[str, ...]) -> float:
+def _break_even(e: Experiment, names: Names) -> float:
     homodyne = marginal(splot.homodyne(e, names))
 
     @cache
-    def lag(background: float) -> float:
+    def homodyne_lead(background: float) -> float:
         return homodyne / marginal(splot.counting(e.replace(background=background), names)) - 1
 
-    if lag(0.0) >= 0:
+    if homodyne_lead(0.0) >= 0:
         return 0.0
-    for ceiling in (0.2, MAX_BREAK_EVEN):  # the first is quick, and usual
-        if lag(ceiling) > 0:
-            return scipy.optimize.brentq(lag, 0.0, ceiling, xtol=1e-12)
+    for ceiling in (USUAL_BREAK_EVEN, MAX_BREAK_EVEN):
+        if homodyne_lead(ceiling) > 0:
+            return scipy.optimize.brentq(homodyne_lead, 0.0, ceiling, xtol=1e-12)
     return math.inf
 
 
@@ -85,7 +81,9 @@ def plan(
     wrt: str = "variance",
     unknown: Wrt = (),
     false_alarm: float | None = None,
-    miss: float = 0.05,
+    miss: float | None = None,
+    counter_efficiency: float = 1.0,
+    counter: FilteredCounter | None = None,
 ) -> Plan:
     """Compare the readouts for measuring a signal, or for detecting it.
 
@@ -97,228 +95,213 @@ def plan(
         flux: Photons per unit time.
         duration: Ask how precise each readout is after this time.
         precision: Ask how long each takes to reach this relative precision: 0.1 is 10%.
-        efficiency: See :class:`Experiment`.
-        background: See :class:`Experiment`.
-        squeezing: See :class:`Experiment`. With loss, the plan gains a row for counting with the
-            squeezer off.
-        dt: The time between samples. By default sampling loses nothing.
+        efficiency: The fraction of the light that survives from the signal to the readout. It acts
+            on every row, and before any unsqueezer.
+        background: Dark counts in each mode, for the rows that count every mode.
+        squeezing: See :class:`Experiment`. With an ``efficiency`` below 1, the plan gains a row
+            for counting with the squeezer off.
+        dt: The time between samples. By default sampling loses nothing. A step that is too
+            coarse gets a note, and one :class:`CoarseStepWarning`.
         wrt: The parameter to measure, such as ``"line.variance"`` in a :class:`Sum`.
         unknown: Other parameters that must be found from the same data.
         false_alarm: Ask how long each readout takes to detect the signal, or the part that
             ``wrt`` belongs to, with this chance of a false alarm; see :mod:`noisespec.detection`.
-        miss: The chance of missing it that is then allowed.
+        miss: The chance of missing it that is then allowed: 0.05 by default. Given alone, it asks
+            for a five-sigma detection.
+        counter_efficiency: The efficiency of the spectrometer or filter and of the photon counter.
+            It acts on the counting rows alone, and after any unsqueezer.
+        counter: Add the row ``"filtered_counter"``, for this detector behind filter cavities.
 
     >>> plan = ns.plan(ns.OrnsteinUhlenbeck(1e-20, 1e6), flux=1e24, precision=0.1)
     >>> {name: round(time, 3) for name, time in plan.time_needed.items()}
     {'homodyne': 0.14, 'counting': 0.01, 'quantum_limit': 0.01}
     """
-    if duration is None and precision is None and false_alarm is None:
+    if false_alarm is not None or miss is not None:
+        false_alarm = checks.chance(
+            "false_alarm", FIVE_SIGMA if false_alarm is None else false_alarm
+        )
+        miss = checks.chance("miss", USUAL_MISS if miss is None else miss)
+    elif duration is None and precision is None:
         raise ValueError("give a duration, a target precision or a false-alarm probability")
-    target = None if precision is None else checks.within("precision", precision, 1e-9, 1)
-    names = estimated(checked_signal(signal), wrt, unknown)
-    memory = owner(signal, wrt)[0]._memory()
-    unit = Experiment(signal, flux, memory, memory, efficiency, background, squeezing)
-    if dt is not None and not signal._rational:
-        raise ValueError("dt has no effect on the long-time limits used for this signal; omit it")
-    planner = _Planner(unit, names, None if dt is None else checks.positive("dt", dt))
+    if precision is not None:
+        precision = checks.precision("precision", precision)
     if duration is not None:
         duration = checks.positive("duration", duration)
-        duration = planner.sampled(unit, duration).duration if dt else duration
-    found = {} if false_alarm is None else planner.detection_times(false_alarm, miss)
-    try:
-        reached, needed = planner.figures(duration, target)
-    except AccuracyError as error:
-        planner.long_time = f"All figures are long-time limits, because {error}."
-        reached, needed = planner.figures(duration, target)
-    times = [time for time in (duration, *needed.values()) if time]
-    exact = planner.exact_counting(duration or needed["counting"]) if times else None
-    return Plan(
-        duration,
-        target,
-        reached,
-        {row: (rate * duration) ** -0.5 for row, rate in planner.rates.items()} if duration else {},
-        needed,
-        _break_even(unit, names),
-        planner.notes(times, max(reached.values(), default=0), exact, bool(found)),
-        wrt,
-        names[1:],
-        exact,
-        None if false_alarm is None else float(false_alarm),
-        None if false_alarm is None else float(miss),
-        found,
+    if dt is not None:
+        dt = checks.positive("dt", dt)
+        duration = duration and rounded_duration(duration, dt)
+    if not isinstance(counter, FilteredCounter | None):
+        raise ValueError(f"counter must be a FilteredCounter, not {counter!r}")
+    names = estimated(checked_signal(signal), wrt, unknown)
+    if dt and not signal._rational:
+        raise ValueError("dt has no effect on the long-time limits used for this signal; omit it")
+    if miss and not signal._rational:
+        raise ValueError(
+            "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
+        )
+
+    memory = owner(signal, wrt)[0]._memory()
+    unit = Experiment(
+        signal,
+        flux,
+        duration=memory,
+        dt=memory,
+        efficiency=efficiency,
+        background=background,
+        squeezing=squeezing,
+        counter_efficiency=counter_efficiency,
     )
+    notes = []
+    if counter and names[1:]:
+        notes.append("The filtered counter is left out: one total cannot give two parameters.")
+        counter = None
+    if dt:
+        sampled = unit.replace(duration=dt, dt=dt)
+        warn_if_coarse([sampled], names)
+        if advice := step_advice(sampled, names):
+            notes.append(advice)
 
+    # The rows would repeat that warning for every time that they try.
+    with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):
+        homodyne = HomodyneRow(unit, names, dt)
+        counting = CountingRow(unit, names, dt)
+        rows: list[Row] = [homodyne, counting]
+        if light(unit).excess:
+            rows.append(SqueezerOffRow(unit, names, dt))
+        if counter:
+            rows.append(FilteredRow(unit, names, counter))
+        rows.append(QuantumLimitRow(unit, names, dt))
 
-@dataclass
-class _Planner:
-    """Informations here are about the logarithm of the first of `names`."""
-
-    unit: Experiment  # lasts one memory of the signal
-    names: tuple[str, ...]
-    dt: float | None
-    long_time: str = field(init=False)  # why finite-time figures cannot be had, if they cannot
-
-    def __post_init__(self) -> None:
-        unit = self.unit
-        self.long_time = "" if unit.signal._rational else "All figures are long-time limits."
-        self.rows = {row: unit for row in INFORMATIONS if row != SQUEEZER_OFF or light(unit).excess}
-        if SQUEEZER_OFF in self.rows:
-            self.rows[SQUEEZER_OFF] = unit.replace(squeezing=0.0)
-        self.size = unit.signal.parameters[self.names[0]] ** 2
-        self.rates = {
-            row: require_apart(INFORMATIONS[row][1](e, self.names)) * self.size / unit.duration
-            for row, e in self.rows.items()
-        }
-        self.shortest = self.dt or SHORTEST * unit.duration
-        self.noisy = added_light(unit).present
-        self._finite = cache(self._finite_information)  # the notes ask again for the same times
-
-    @property
-    def finest(self) -> float:
-        fastest = np.abs(self.unit.signal._poles()).max()
-        return FINE / (fastest * math.sqrt(1 + effective_snr(self.unit)))
-
-    def sampled(self, e: Experiment, duration: float) -> Experiment:
-        dt = self.dt or duration / math.ceil(max(duration / self.finest, 1 / FINE))
-        return e.replace(duration=duration, dt=dt)
-
-    def information(self, row: str, time: float) -> float:
-        return self.rates[row] * time if self.long_time else self._finite(row, time)
-
-    def _finite_information(self, row: str, time: float) -> float:
-        matrix = INFORMATIONS[row][0](self.sampled(self.rows[row], time), self.names)
-        return marginal(matrix) * self.size
-
-    def figures(
-        self, duration: float | None, target: float | None
-    ) -> tuple[dict[str, float], dict[str, float]]:
-        reached, needed = {}, {}
-        for row, rate in self.rates.items():
-            if duration:
-                information = self.information(row, duration)
-                reached[row] = information**-0.5 if information else math.inf
-            if target:
-                excess = partial(lambda row, time: self.information(row, time) * target**2 - 1, row)
-                needed[row] = first_reaching(
-                    excess, target**-2 / rate, self.shortest, self.dt or 0.0, 1e-10
-                )
-        return reached, needed
-
-    def detection_times(self, false_alarm: float, miss: float) -> dict[str, float]:
-        if not self.unit.signal._rational:
-            raise ValueError(
-                "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
-            )
-        dt, wrt = self.dt or self.finest, variance_of(self.names[0])
-        return {
-            row: detection.time_needed(
-                e.replace(duration=dt, dt=dt), row.split("_")[0], false_alarm, miss, wrt=wrt
-            )
-            for row, e in self.rows.items()
-            if row != "quantum_limit"
-        }
-
-    def _loose(self, time: float) -> bool:
-        ceiling = self.rates["counting"] * time
-        if not self.noisy:
-            ceiling = self.information("quantum_limit", time)
-        return self.information("counting", time) < LOOSE * ceiling
-
-    def exact_counting(self, time: float) -> dict[str, float] | None:
-        """Stein's bound plus what it misses, which is simulated with a step that is fine enough."""
-        unit, snr = self.unit, effective_snr(self.unit)
-        modes = time / unit.duration * math.sqrt(1 + snr)
-        exists = type(unit.signal) is OrnsteinUhlenbeck and self.names == ("variance",)
-        exists &= not (self.noisy or self.long_time)
-        if not (exists and snr <= MAX_EXACT_SNR and modes <= MAX_EXACT_MODES and self._loose(time)):
-            return None
-        coarse = unit.replace(duration=time, dt=max(self.dt or 0, time / math.ceil(20 + 4 * modes)))
         try:
-            value, error = fisher.counting(coarse, int(np.clip(EXACT_WORK / modes, 400, 3000)))
-        except AccuracyError:
-            return None
-        total = (
-            self.information("counting", time) + (value - fisher.counting_bound(coarse)) * self.size
+            reached, needed = _figures(rows, duration, precision)
+            if counting.limits_only:
+                notes.append("All figures are long-time limits.")
+        except AccuracyError as error:
+            notes.append(f"All figures are long-time limits, because {error}.")
+            for row in rows:
+                row.limits_only = True
+            reached, needed = _figures(rows, duration, precision)
+        counting_time = duration or needed.get(counting.name)
+        result = Plan(
+            duration=duration,
+            target=precision,
+            precision=reached,
+            long_time_precision={r.name: _precision(r.rate * duration) for r in rows if duration},
+            time_needed=needed,
+            break_even_background=_break_even(unit, names),
+            notes=(),
+            wrt=wrt,
+            unknown=names[1:],
+            exact_counting=counting.exact(counting_time) if counting_time else None,
+            false_alarm=false_alarm,
+            miss=miss,
+            time_to_detect=_times_to_detect(rows, false_alarm, miss),
         )
-        precision = total**-0.5
-        return {
-            "duration": time,
-            "precision": precision,
-            "standard_error": precision * error * self.size / total / 2,
-        }
 
-    def notes(
-        self, times: list[float], worst: float, exact: dict[str, float] | None, detects: bool
-    ) -> tuple[str, ...]:
-        unit, probe = self.unit, light(self.unit)
-        finite, brief = (
-            bool(times) and not self.long_time,
-            min(times, default=math.inf) < 20 * unit.duration,
+        notes += _notes_on_unseen_signals(result, rows)
+        notes += _notes_on_short_times(result, homodyne)
+        notes += _notes_on_detection(result, signal)
+        notes += _notes_on_squeezing(unit, {row.name: row.rate for row in rows})
+        for row in rows:
+            notes += row.notes(result)
+    return replace(result, notes=tuple(notes))
+
+
+def _precision(information: float) -> float:
+    return information**-0.5 if information else math.inf
+
+
+def _figures(
+    rows: list[Row], duration: float | None, target: float | None
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Each row's precision after the duration, and its time to the target, if asked for."""
+    reached = {row.name: _precision(row.information(duration)) for row in rows if duration}
+    needed = {row.name: row.time_needed(target) for row in rows if target}
+    return reached, needed
+
+
+def _times_to_detect(
+    rows: list[Row], false_alarm: float | None, miss: float | None
+) -> dict[str, float]:
+    if false_alarm is None or miss is None:
+        return {}
+    times = {row.name: row.time_to_detect(false_alarm, miss) for row in rows}
+    return {name: time for name, time in times.items() if time is not None}
+
+
+def _notes_on_unseen_signals(plan: Plan, rows: list[Row]) -> Iterator[str]:
+    """A Cramér-Rao bound can promise a fine precision from records that are mostly empty."""
+    unseen = [
+        f"{label(row.name)} after {time:.4g}"
+        for row in rows
+        for time in row.quoted_times(plan)
+        if not row.sees(time)
+    ]
+    if unseen:
+        yield (
+            f"Too short even to see the signal: {'; '.join(unseen)}. Most such records look like "
+            "no signal at all, and cannot give the precision shown. Ask for the time to detect."
         )
-        beaten = bool(
-            exact
-            and self.information("homodyne", exact["duration"])
-            > (exact["precision"] - 2 * exact["standard_error"]) ** -2
-        )
-        ringing = finite and bool(unit.signal._poles().imag.any())
-        noisy = self.noisy or "." in self.names[0]
-        kind = "squeezed light" if unit.squeezing else "light"
-        notes = [
-            (finite, "Finite-time counting figures are Stein's bound: counting may do better."),
-            (self.long_time and times, self.long_time),
-            (
-                self.long_time and brief,
-                f"Doubt times below {20 * unit.duration:.3g}: they are not long for this signal.",
-            ),
-            (
-                finite and not exact and any(map(self._loose, times)),
-                "Stein's bound is loose here: counting may do far better.",
-            ),
-            (
-                beaten,
+    elif any(POOR < precision < math.inf for precision in plan.precision.values()):
+        yield f"A precision worse than {POOR:.0%} means little more than an upper limit."
+
+
+def _notes_on_short_times(plan: Plan, homodyne: Row) -> Iterator[str]:
+    unit = homodyne.unit
+    long_enough = LONG * unit.duration
+    if min([plan.duration or math.inf, *plan.time_needed.values()]) < long_enough:
+        if homodyne.limits_only:
+            yield f"Doubt times below {long_enough:.3g}: they are not long for this signal."
+        elif unit.signal._poles().imag.any():
+            yield "In so short a time, counting depends on where the line falls between two modes."
+    if homodyne.shortest in plan.time_needed.values():
+        yield f"{homodyne.shortest:g} is the shortest time considered; less may do."
+    if exact := plan.exact_counting:
+        at_best = exact["precision"] - 2 * exact["standard_error"]
+        # A counter that loses light can fall behind for that reason alone.
+        if unit.counter_efficiency == 1 and homodyne.information(exact["duration"]) > at_best**-2:
+            yield (
                 "Homodyne beats even exact counting here: in a short, bright record the Fourier "
-                "modes are not the signal's own.",
-            ),
-            (
-                ringing and brief,
-                "In so short a time, counting depends on where the line falls between two modes.",
-            ),
-            (worst > 0.5, "A precision worse than 50% means little more than an upper limit."),
-            (
-                self.shortest in times,
-                f"{self.shortest:g} is the shortest time considered; less may do.",
-            ),
-            (
-                detects and self.names[1:],
-                "The times to detect take every other parameter as known.",
-            ),
-            (
-                detects and noisy,
-                "On a background, counting detects by a weighted sum of the counts.",
-            ),
-            (
-                unit.efficiency < 1 and times,
-                f"The quantum limit is that of the {kind} left after loss.",
-            ),
-            (unit.background > 0, "Dark counts affect counting alone."),
-            (
-                unit.squeezing and not probe.excess,
-                f"Squeezing multiplies the flux by {probe.gain:.3g}; counting must undo it first.",
-            ),
-            (
-                probe.excess,
-                f"After loss, squeezing lowers the homodyne noise {1 / probe.phase:.3g} times. "
-                f"Undoing it to count leaves {probe.thermal:.3g} thermal photons per mode.",
-            ),
-            (
-                self.rates.get(SQUEEZER_OFF, 0) > self.rates["quantum_limit"],
-                "Turn the squeezer off and count: that beats every measurement of the squeezed "
-                "light.",
-            ),
-            (
-                probe.excess,
-                "Unsqueezing further lets counting approach the quantum limit; see the chapter "
-                "Squeezing and loss.",
-            ),
-        ]
-        return tuple(note for applies, note in notes if applies)
+                "modes are not the signal's own."
+            )
+
+
+def _notes_on_detection(plan: Plan, signal: Signal) -> Iterator[str]:
+    if not plan.time_to_detect:
+        return
+    parts = [name for name in signal.parameters if "." in name and name == variance_of(name)]
+    if len(parts) > 1 and plan.wrt == "variance":
+        yield (
+            "The times to detect are for the whole sum, against no signal at all. To detect one "
+            f"part on top of the others, set wrt (or --wrt) to {' or '.join(parts)}."
+        )
+    if plan.unknown:
+        yield "The times to detect take every other parameter as known."
+
+
+def _notes_on_squeezing(unit: Experiment, rates: dict[str, float]) -> Iterator[str]:
+    """`rates` are the rows' informations per unit time, at long times."""
+    if not unit.squeezing:
+        return
+    probe = light(unit)
+    if not probe.excess:
+        yield f"Squeezing multiplies the flux by {probe.gain:.3g}; counting must undo it first."
+        return
+    yield (
+        f"After loss, squeezing lowers the homodyne noise {1 / probe.phase:.3g} times. Undoing it "
+        f"leaves {added_light(unit).thermal:.3g} thermal photons per mode for the counter."
+    )
+    yield (
+        "That is the work of efficiency, the loss before the unsqueezer. Give the loss of the "
+        "spectrometer and detector as counter_efficiency: it adds no such photons."
+    )
+    if rates[SQUEEZER_OFF] > rates[QuantumLimitRow.name]:
+        yield (
+            "Turn the squeezer off and count: at long times that beats every measurement of the "
+            "squeezed light."
+        )
+    elif unit.counter_efficiency == 1 and not unit.background:
+        yield (
+            "Unsqueezing further lets a perfect counter approach the quantum limit; see the "
+            "chapter Squeezing and loss."
+        )

@@ -2,6 +2,10 @@
 
 
 def table(columns: dict[str, list[str]]) -> str:
-    cells = [[heading, *values] for heading, values in columns.items()]
-    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in cells]
+    """Left-aligned columns under their headings, which are the keys."""
+    padded = []
+    for heading, values in columns.items():
+        cells = [heading, *values]
+        width = max(map(len, cells))
+        padded.append([cell.ljust(width) for cell in cells])
     return "\n".join("   ".join(row).rstrip() for row in zip(*padded, strict=True))
