@@ -13,10 +13,10 @@
 # %% [markdown]
 # # Squeezing and loss
 #
-# [The paper](#cite-sui_tsang) sets squeezed light aside with two remarks: it lowers the homodyne noise by a constant
-# factor, and, if it is undone before the spectrometer, it multiplies the flux for counting. Both are exact for light
-# that suffers no loss. But some light is always lost, and with squeezing, counting minds that far more than homodyne detection does.
-# Which readout should we then build, and should we squeeze at all?
+# [The paper](#cite-sui_tsang) sets squeezed light aside with two remarks. Squeezing lowers the homodyne noise by a constant
+# factor. And if it is undone before the spectrometer, it multiplies the flux for counting. Both remarks are exact for light
+# that suffers no loss. But some light is always lost, and loss can hurt a counter of squeezed light far more than it hurts homodyne detection.
+# Which readout should we then build, and should we squeeze at all? The answer turns on *where* the light is lost.
 #
 # Counting after unsqueezing goes back to [Tsang (2022)](#cite-tsang2022), and
 # [Gardner et al. (2025)](#cite-gardner2024) study what loss does to such measurements. The rest we derive here from standard Gaussian
@@ -24,15 +24,10 @@
 
 # %% tags=["parameters"]
 squeezing = 10  # squeezing in decibels, before the loss
-efficiencies = [
-    0.7,
-    0.99,
-]  # fractions of the light that survive; the extremes are used
-snrs = [
-    0.01,
-    1,
-]  # signal-to-noise ratios C of plain laser light; the extremes are used
-durations = [5]  # observation times T of the exact checks; the shortest is used
+efficiencies = [0.7, 0.99]  # survival before any unsqueezer; the extremes are used
+counter_efficiency = 1.0  # survival after it, in the spectrometer and the counter
+snrs = [0.01, 1]  # values of C for plain laser light; the extremes are used
+durations = [5]  # an observation time T to include in the last figure
 dt = 0.01  # time between samples
 trials = 1000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
@@ -40,39 +35,33 @@ seed = 0  # seed of the random numbers
 # %% tags=["hide-input"]
 import numpy as np
 from matplotlib.patches import Ellipse
-from scipy import interpolate
+from scipy import interpolate, optimize, special
 
 import noisespec as ns
 from noisespec import book
 from noisespec.book import number, percent, say
 
-squeezing, efficiencies, snrs, durations, dt, trials, seed = book.check(
-    "squeezing",
-    squeezing=squeezing,
-    efficiencies=efficiencies,
-    snrs=snrs,
-    durations=durations,
-    dt=dt,
-    trials=trials,
-    seed=seed,
-)
+squeezing, efficiencies, counter_efficiency, snrs, durations, dt, trials, seed = book.check(
+    "squeezing", squeezing=squeezing, efficiencies=efficiencies, counter_efficiency=counter_efficiency,
+    snrs=snrs, durations=durations, dt=dt, trials=trials, seed=seed,
+)  # fmt: skip
 efficiencies = sorted({efficiencies[0], efficiencies[-1]})
 snrs = sorted({snrs[0], snrs[-1]})
 
 # %% [markdown]
 # ## The light
 #
-# Each time step is one mode of light, with an amplitude quadrature and a phase quadrature. Measure their variances in
-# units of the vacuum's. Three things happen to them, in this order.
+# Each time step is one mode of light. Its field has two components, or *quadratures*: one along the carrier, which changes the amplitude, and one across it, which changes the phase.
+# We measure their variances in units of the vacuum's, so that laser light has 1 for both. Three things happen to them, in this order.
 #
-# 1. **Squeezing** by the factor $s = 10^{\text{dB}/10}$ makes the variances $s$ and $1/s$. Like the paper, we
-#    assume that it is the same over a band much wider than the signal's.
-# 2. **The signal** shifts the phase quadrature. Shot noise gives the phase a variance $1/(4\mathcal N\delta t)$, so in our units the
-#    signal adds the covariance $4\mathcal N\delta t\,\Gamma$. In an eigenmode of that matrix it adds the eigenvalue, $\phi_j$.
-# 3. **Loss** is a beam splitter. It keeps a fraction $\eta$ of each variance, and lets in $1-\eta$ of vacuum.
+# 1. **Squeezing** by the factor $s = 10^{\text{dB}/10}$ lowers the phase variance to $1/s$, and raises the amplitude variance to $s$. Like the paper, we
+#    assume that $s$ is the same over a band much wider than the signal's.
+# 2. **The signal** shifts the phase quadrature at random. As in [the last chapter](#chapters/detection), it adds the variance $\phi_j$ in its eigenmode $j$, where
+#    the $\phi_j$ are the eigenvalues of $4\mathcal N\delta t\,\Gamma$.
+# 3. **Loss** acts as a beam splitter. It keeps a fraction $\eta$ of each variance, and lets in $1-\eta$ of vacuum through its other port.
 #
-# The noise is white, so it looks the same in any set of modes. The eigenmodes therefore reach the detector as
-# independent Gaussian states, with the variances $\sigma_\text{amp}$ and $\sigma_\text{phase}+\eta\phi_j$, where
+# The light's own noise is white, so it is the same in the eigenmodes as in the time steps. The eigenmodes therefore arrive as
+# independent Gaussian states. Their amplitude variance is $\sigma_\text{amp}$ and their phase variance is $\sigma_\text{phase}+\eta\phi_j$, where
 #
 # <a id="eq-lossy-light"></a>
 # $$
@@ -84,21 +73,25 @@ snrs = sorted({snrs[0], snrs[-1]})
 # \tag{1}
 # $$
 #
-# The product is 1 for a pure state. It exceeds 1 only if there is both squeezing *and* loss, and everything below
-# follows from that. Throughout, $C = 8\theta\mathcal N$ keeps its meaning for laser light without loss.
+# The uncertainty principle says that the product is at least 1, and it is exactly 1 for a pure state. Here it exceeds 1 only if there is both squeezing *and* loss. That excess
+# noise is the cause of all the trouble below. Throughout, $C = 8\theta\mathcal N$ is the signal-to-noise ratio that we would have with plain laser light and no loss.
 
 # %%
 s = 10 ** (squeezing / 10)
 
 
 def variances(eta):
-    return eta * s + 1 - eta, eta / s + 1 - eta
+    """Of the amplitude and of the phase, after the loss and without the signal."""
+    amp = eta * s + 1 - eta
+    phase = eta / s + 1 - eta
+    return amp, phase
 
 
 # %% tags=["hide-input"]
 eta = efficiencies[0]
 amp, phase = variances(eta)
 added = 2 / s  # a signal large enough to see
+# The variances of the amplitude, of the phase, and of the signal's addition to it.
 steps = {
     "squeezed": (s, 1 / s, added),
     "after loss": (amp, phase, eta * added),
@@ -106,13 +99,13 @@ steps = {
     "over-unsqueezed": (1, amp * phase, amp * eta * added),
 }
 reach = 1.15 * np.sqrt(max(max(a, p + more) for a, p, more in steps.values()))
-figure, panels = book.panels(1, 4, height=2.6, sharey=True)
+figure, panels = book.panels(1, 4, height=2.75, sharey=True)
+figure.set_layout_engine("compressed")  # which allows for square panels
 signal_colour = book.colour(4)["color"]
 for panel, (name, (a, p, more)) in zip(panels, steps.items(), strict=True):
     for height, colour in ((p + more, signal_colour), (p, "0.72")):
-        panel.add_patch(
-            Ellipse((0, 0), *2 * np.sqrt([a, height]), color=colour, lw=0)
-        )
+        size = 2 * np.sqrt([a, height])
+        panel.add_patch(Ellipse((0, 0), *size, color=colour, lw=0))
     panel.add_patch(Ellipse((0, 0), 2, 2, fill=False, linestyle="--", linewidth=0.8))
     panel.plot(*np.sqrt([[a, a], [p, p + more]]), visible=False, label="_half axes")
     panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect=1)
@@ -127,18 +120,31 @@ book.legend(figure, extra=key)
 book.show(
     figure,
     "squeezed_light",
-    rf"""One mode of the light, drawn at one standard deviation, for {number(squeezing, None)} dB and
-    $\eta$ = {number(eta, None)}. (a) Before and (b) after the loss. (c) Unsqueezing keeps the area, so the best it can
-    do is a circle of thermal light. (d) Going further brings the amplitude back to the vacuum's, which will
-    prove useful.""",
+    rf"""The noise of one mode, drawn at one standard deviation, for {number(squeezing, None)} dB and
+    $\eta$ = {number(eta, None)}. (a) Before and (b) after the loss. (c) A second squeezer can change the ellipse's shape but not its area, so it
+    cannot bring back the vacuum. The nearest it comes is a larger circle, which is thermal light. (d) Going further brings the amplitude noise back to the vacuum's. We will
+    use that [later](#The-quantum-limit,-and-how-to-reach-it).""",
     alt="Four noise ellipses in the plane of amplitude and phase, each compared with the vacuum's circle.",
 )
 
 # %% [markdown]
-# ## The readouts
+# ## Two kinds of loss
 #
-# **Homodyne detection** sees only the phase quadrature: a signal $\eta\phi_j$ on a noise $\sigma_\text{phase}$. That is the
-# paper's problem with another flux, at every $T$:
+# Squeezed light is full of photons that say nothing about the signal. Before counting it, we therefore pass it through a second squeezer that undoes the first: an *unsqueezer*. The whole chain is
+#
+# > squeezer → signal → **loss $\eta$** → unsqueezer → **loss $\eta_\text{c}$** → counts.
+#
+# - **$\eta$, the library's `efficiency`,** is the fraction of the light that survives from the signal to the unsqueezer, or to the homodyne detector in its place. Every readout suffers this loss.
+# - **$\eta_\text{c}$, the library's `counter_efficiency`,** is the fraction that is then passed by the spectrometer and registered by the photon counters. Only counting suffers it.
+#
+# The two act very differently. The first lets vacuum into squeezed light, and so adds noise. The second only throws away some of the photons that were about to be counted: where there were none, there are still none.
+#
+# We take the unsqueezer itself to be lossless. A homodyne detector's own loss acts as a lower $\eta$, for that readout alone.
+#
+# ## Three readouts
+#
+# **Squeezed homodyne detection** sees only the phase quadrature: a signal $\eta\phi_j$ on a noise $\sigma_\text{phase}$. Only their ratio matters, so this is the
+# paper's problem with another $C$, at every $T$:
 #
 # <a id="eq-squeezed-homodyne"></a>
 # $$
@@ -146,31 +152,43 @@ book.show(
 # \tag{2}
 # $$
 #
-# **Counting with the squeezer off** has $s = 1$, and is the paper's problem with $C\to\eta C$.
+# **Counting with the squeezer off** needs no unsqueezer either. It is the paper's problem with $C\to\eta_\text{c}\eta C$.
 #
-# **Unsqueezing, then counting.** Squeezed light is full of photons that say nothing about the signal. A second
-# squeezer, which we take to be lossless, removes as many as it can. It multiplies the phase variance by
-# $\sqrt{\sigma_\text{amp}/\sigma_\text{phase}}$ and divides the amplitude variance by the same, which makes them equal.
-# The signal grows with the phase, and the rest is thermal light, with $\bar n$ photons in each mode:
+# **Unsqueezing, then counting.** The unsqueezer multiplies the phase variance by some factor, and divides the amplitude variance by the same. The fewest photons are left when the two end up equal, as in
+# panel (c), which takes the factor $\sqrt{\sigma_\text{amp}/\sigma_\text{phase}}$. The signal is in the phase, so it grows by that factor too.
+# The rest is light with the variance $\sqrt{\sigma_\text{amp}\sigma_\text{phase}}$ in both quadratures. That is thermal light, whose variance is $2\bar n+1$ if it has $\bar n$ photons in each mode. So
 #
 # <a id="eq-unsqueezed"></a>
 # $$
 # \begin{aligned}
-# C&\to\eta\,C\sqrt{\sigma_\text{amp}/\sigma_\text{phase}},\\
-# 2\bar n+1 &= \sqrt{\sigma_\text{amp}\sigma_\text{phase}} .
+# C&\to\eta_\text{c}\eta\,C\sqrt{\sigma_\text{amp}/\sigma_\text{phase}},\\
+# 2\bar n+1 &= \sqrt{\sigma_\text{amp}\sigma_\text{phase}} ,
 # \end{aligned}
 # \tag{3}
 # $$
 #
-# In the library all three are one `Experiment`, whose `"counting"` readout unsqueezes first.
+# and the counter sees this signal on a background of $\eta_\text{c}\bar n$ thermal photons per mode.
+#
+# Without loss, $\sigma_\text{phase} = 1/s$, $\sigma_\text{amp} = s$ and $\bar n = 0$. Both [(2)](#eq-squeezed-homodyne) and
+# [(3)](#eq-unsqueezed) then become $C\to sC$. These are the
+# paper's two remarks: squeezing acts just as a brighter laser would, and every figure of the paper holds with $sC$ for $C$.
+#
+# In the library, one `Experiment` describes all three readouts. Its counting readout unsqueezes first.
 
 
 # %%
-def experiment(snr, eta, duration=1e3, step=dt):
-    return ns.Experiment.from_snr(snr, duration, step, eta, squeezing=squeezing)
+def experiment(snr, eta, duration=1e3):
+    return ns.Experiment.from_snr(
+        snr,
+        duration,
+        dt,
+        squeezing=squeezing,
+        efficiency=eta,
+        counter_efficiency=counter_efficiency,
+    )
 
 
-def long_time(e):
+def long_time_informations(e):
     return {
         "squeezed homodyne": ns.splot.homodyne(e),
         "counting, squeezer off": ns.splot.counting(e.replace(squeezing=0)),
@@ -178,99 +196,142 @@ def long_time(e):
     }
 
 
-# %% [markdown]
-# ### Without loss: the paper's remarks
-#
-# At $\eta = 1$ we have $\sigma_\text{phase} = 1/s$, $\sigma_\text{amp} = s$ and $\bar n = 0$. Both [(2)](#eq-squeezed-homodyne) and
-# [(3)](#eq-unsqueezed) become $C\to sC$: the homodyne noise falls by $s$, and the counted flux grows by $s$. These are the
-# paper's two remarks. Squeezing is then just a brighter laser, and every figure of the paper holds with $sC$ for $C$.
-
-# %%
-informations = (ns.fisher.homodyne, ns.fisher.counting_bound, ns.fisher.quantum_limit)
-squeezed = experiment(snrs[0], 1, durations[0])
-brighter = squeezed.replace(squeezing=0, flux=s * squeezed.flux)
-ratios = [f(squeezed) / f(brighter) for f in informations]
-
 # %% tags=["remove-input"]
+lossless = experiment(snrs[0], 1).replace(counter_efficiency=1)
+HOMODYNE, OFF, UNSQUEEZED = long_time_informations(lossless)
+places = {
+    "Nowhere": lossless,
+    "Before the unsqueezer": lossless.replace(efficiency=eta),
+    "In the counter": lossless.replace(counter_efficiency=eta),
+}
+waits = {
+    place: {
+        name: 100 * e.duration / j for name, j in long_time_informations(e).items()
+    }
+    for place, e in places.items()
+}
 say(
     f"""
-    At $C$ = {number(snrs[0], None)} and $T$ = {number(durations[0], None)}, the three informations of the squeezed
-    beam and of a laser $s$ times as bright {book.agreement(ratios, 1, 1e-9)}.
+    Let us lose {percent(1 - eta)} of the light, first in one place and then in the other. The table gives the time $T$ needed to measure $\\theta$ to 10%, by the long-time limits,
+    at $C$ = {number(snrs[0], None)} and with {number(squeezing, None)} dB.
     """
+)
+book.table(
+    ["Where it is lost", *map(str.capitalize, waits["Nowhere"])],
+    [[place, *row.values()] for place, row in waits.items()],
+)
+
+
+def effect_of_squeezing(place):
+    speed = waits[place][OFF] / waits[place][UNSQUEEZED]
+    if speed >= 1:
+        return f"{number(speed, 2)} times as fast"
+    return f"{number(1 / speed, 2)} times as slow"
+
+
+say(
+    f"""
+    If the loss is in the counter, squeezing makes counting {effect_of_squeezing("In the counter")}. If the same loss comes before the unsqueezer,
+    squeezing makes counting {effect_of_squeezing("Before the unsqueezer")}.
+    """,
+    rf"""
+    From here on, "loss" means the loss before the unsqueezer, and the figures are for $\eta_\text{{c}}$ = {number(counter_efficiency, None)}.
+    """,
 )
 
 # %% [markdown]
 # ## How fast loss removes the lead
 #
-# Counting's lead came from a dark detector: no signal, no clicks. Now the counter clicks anyway, and must find a small
-# change in a noise, just as a homodyne detector must. Once the signal's photons are far fewer than $\bar n$, both
-# informations are of order $C^2$. At long times their ratio then stops growing as $1/C$, and settles at
+# Counting's lead came from a dark detector: no signal, no clicks. With thermal photons the counter clicks anyway, and must find a small
+# change in a noise, just as a homodyne detector must. Once the signal's photons per mode are far fewer than $\bar n$, both
+# informations are of order $C^2$. So as the signal weakens, their ratio stops growing as $1/C$. At long times it settles at
 #
 # <a id="eq-lossy-lead"></a>
 # $$
-# \frac{J^\text{count}_\text{long}}{J^\text{hom}_\text{long}} \to
-# \frac{\sigma_\text{amp}\sigma_\text{phase}}{2(\sigma_\text{amp}\sigma_\text{phase}-1)} .
+# R = \frac{J^\text{count}_\text{long}}{J^\text{hom}_\text{long}} =
+# \frac{\eta_\text{c}\,(2\bar n+1)^2}{8\bar n\,(1+\eta_\text{c}\bar n)} .
 # \tag{4}
 # $$
 #
 # <details>
 # <summary>The information of a weak signal in thermal light</summary>
 #
-# At long times the eigenmodes are the cosine and the sine at each $\omega_m$, both with $\phi = 2x_m$, where
-# $x_m = 2\mathcal NS_X(\omega_m)$. Each has two quadratures. The two phase quadratures together make a Bose–Einstein
-# count, as in [(Theory 5)](#eq-bose-einstein), and so do the two amplitude quadratures. So $N_m$ is the sum of two independent
-# Bose–Einstein counts, with the means
+# **The distribution of one count.** At long times the eigenmodes are the cosine and the sine at each $\omega_m$. Both have $\phi = 2x_m$, where
+# $x_m = 2\mathcal NS_X(\omega_m)$, and $N_m$ counts the photons in both. Thermal light is a coherent state with random Gaussian quadratures, and so is the signal. So $N_m$ is Poisson, with a mean
+# that is the sum of four squared Gaussians: two amplitude quadratures and two phase quadratures.
+#
+# Two squared Gaussians of equal variance give a Bose–Einstein count, as in [(Theory 5)](#eq-bose-einstein). Pair the two amplitudes, and pair the two phases. Then $N_m$ is the sum of two independent
+# Bose–Einstein counts, with the means $\eta_\text{c}\bar n$ and $\eta_\text{c}\bar n+\delta$. By [(3)](#eq-unsqueezed), the signal's part is
 #
 # $$
-# \bar n+\eta x_m\sqrt{\sigma_\text{amp}/\sigma_\text{phase}} \quad\text{and}\quad \bar n .
+# \delta = \eta_\text{c}\eta\,x_m\sqrt{\sigma_\text{amp}/\sigma_\text{phase}} .
 # $$
 #
-# To first order it does not matter which of the two the signal joins, so it may as well be shared. Then $N_m$ is
-# negative binomial, its score is linear in $N_m$, and its information is the square of the mean's slope over the
-# variance. The variance is $2\bar n(\bar n+1) = \tfrac12(\sigma_\text{amp}\sigma_\text{phase}-1)$, so the pair adds
+# **Sharing the signal.** Without the signal the two counts are alike, and we see only their sum. So raising the first mean a little changes the distribution of the sum exactly as raising the second would.
+# To first order, small changes add. Raising one mean by $\delta$ is therefore the same as raising each by $\delta/2$.
+#
+# That helps, because the sum of two Bose–Einstein counts with *equal* means is negative binomial. Its score is linear in $N_m$, so the linear fit behind Stein's bound [(Theory 8)](#eq-stein) is exact.
+# The count adds to $\theta^2J$ the square of its shift over its variance:
 #
 # $$
-# \frac{2\eta^2x_m^2\,\sigma_\text{amp}/\sigma_\text{phase}}{\sigma_\text{amp}\sigma_\text{phase}-1}
+# \frac{\delta^2}{2\eta_\text{c}\bar n\,(1+\eta_\text{c}\bar n)} .
 # $$
 #
-# to $\theta^2J$. Homodyne detection gets $(2\eta x_m/\sigma_\text{phase})^2$ from the same pair. The ratio is the same at every
+# **The ratio.** By [(Theory 4)](#eq-j-hom-long) and [(2)](#eq-squeezed-homodyne), homodyne detection gets $(2\eta x_m/\sigma_\text{phase})^2$ from the same two modes. Divide, and use
+# $\sigma_\text{amp}\sigma_\text{phase} = (2\bar n+1)^2$. The signal $x_m$ cancels, so the ratio is the same at every
 # frequency, and it is [(4)](#eq-lossy-lead).
 #
 # </details>
 #
-# For strong squeezing and a small loss this is about $1/[2s(1-\eta)]$. **The more we squeeze, the less loss counting
-# can bear.**
+# For a perfect counter, [(1)](#eq-lossy-light) turns this into
+#
+# $$
+# R = \frac12+\frac s{2\eta(1-\eta)(s-1)^2} .
+# $$
+#
+# So a lead of more than a few times needs a loss $1-\eta$ well below $1/s$ (or so much loss that hardly any squeezing is left). **The more we squeeze, the less loss counting can bear.**
+
 
 # %% tags=["hide-input"]
-losses = np.geomspace(1e-6, 0.5, 25)
-HOMODYNE, OFF, UNSQUEEZED = long_time(squeezed)
-
-
 def lead(snr, loss):
     e = experiment(snr, 1 - loss)
     return ns.splot.counting(e) / ns.splot.homodyne(e)
 
 
+def excess_noise(eta):
+    """The product of the two variances, less 1."""
+    return eta * (1 - eta) * (s - 1) ** 2 / s
+
+
+def inverse_weak_lead(eta):
+    """1 / R, which unlike R stays finite without loss."""
+    product = 1 + excess_noise(eta)
+    thermal = (np.sqrt(product) - 1) / 2
+    counted = counter_efficiency * thermal
+    return 8 * thermal * (1 + counted) / (counter_efficiency * product)
+
+
+losses = np.geomspace(1e-6, 0.5, 25)
 figure, (left, right) = book.panels(1, 2, height=3.5)
 leads = {c: [lead(c, loss) for loss in losses] for c in (1e-4, 1e-3, 1e-2, 1e-1)}
 for c, values in leads.items():
     left.loglog(losses, values, color=book.colour(2)["color"], label=f"_C = {c:g}")
-    where = (losses[0], values[0]), (6, 4)
-    left.annotate(f"$C$ = {c:g}", *where, textcoords="offset points", size=10)
-left.set(xlim=losses[[0, -1]], ylim=(0.4, 3 * leads[1e-4][0]))
-excess = losses * (1 - losses) * (s - 1) ** 2 / s
+    start = (losses[0], values[0])
+    left.annotate(f"$C$ = {c:g}", start, (6, 4), textcoords="offset points", size=10)
+left.set(xlim=losses[[0, -1]], ylim=(0.4 * counter_efficiency, 3 * leads[1e-4][0]))
 if squeezing:
-    ceiling = (1 + excess) / (2 * excess)
+    ceiling = 1 / inverse_weak_lead(1 - losses)
     left.plot(losses, ceiling, "k--", linewidth=0.9, label="_weak signal")
 left.axhline(1, color="0.6", linewidth=0.7)
 left.set(xlabel=r"loss $1-\eta$", ylabel="counting / homodyne")
 
 strengths = np.geomspace(1e-4, 1e3, 29)
-cut = [experiment(c, eta) for c in strengths]
-limits, found = [ns.splot.quantum_limit(e) for e in cut], [long_time(e) for e in cut]
-shares = np.transpose([[*each.values()] for each in found]) / limits
+experiments = [experiment(c, eta) for c in strengths]
+limits = np.array([ns.splot.quantum_limit(e) for e in experiments])
+found = [long_time_informations(e) for e in experiments]
 for i, name in enumerate(found[0]):
-    right.semilogx(strengths, shares[i], **book.colour(i), label=name)
+    shares = [each[name] for each in found] / limits
+    right.semilogx(strengths, shares, **book.colour(i), label=name)
 right.axhline(1, color="0.6", linewidth=0.7)
 right.set(xlabel="$C$", ylabel="$J$ / limit of the squeezed light")
 right.set(xlim=strengths[[0, -1]], ylim=(0, 2))
@@ -279,69 +340,76 @@ book.show(
     figure,
     "lossy_lead",
     rf"""Long-time informations with {number(squeezing, None)} dB of squeezing. (a) The lead of unsqueezing and
-    counting over squeezed homodyne detection. {"Dashed: its weak-signal limit, [(4)](#eq-lossy-lead)." if squeezing else ""}
+    counting over squeezed homodyne detection. {"Dashed: its weak-signal limit $R$, from [(4)](#eq-lossy-lead)." if squeezing else ""}
     (b) The three readouts at $\eta$ = {number(eta, None)}, over the quantum limit of the squeezed light, which is
-    derived [below](#The-quantum-limit,-and-how-to-reach-it). With the squeezer off the light is different, and that
-    limit does not apply.""",
+    derived [below](#The-quantum-limit,-and-how-to-reach-it). With the squeezer off the light is different, so that curve may
+    rise above 1.""",
     alt="Left: the lead of counting falls as the loss grows. Right: the informations of three readouts against the signal-to-noise ratio.",
 )
 
 # %% tags=["remove-input"]
 ideal, slight, usual = (lead(1e-4, loss) for loss in (0, 0.01, 0.1))
-# The lead is below 1 where the product of the variances exceeds 2.
-gap = np.sqrt(max(1 - 4 * s / (s - 1) ** 2, 0)) if squeezing else 0
+# The noise is worst at an efficiency of a half, and symmetric about it.
+if inverse_weak_lead(0.5) > 1:
+    edge = optimize.brentq(lambda eta: inverse_weak_lead(eta) - 1, 0, 0.5)
+    remark = f"""For efficiencies between {number(edge)} and {number(1 - edge)}, $R$
+        is below 1, and homodyne detection is ahead."""
+else:
+    remark = "With so little squeezing, no loss puts homodyne detection ahead for a very weak signal."
 say(
     f"""
-    At $C$ = 0.0001 and without loss, counting has {number(ideal)} times the information of homodyne detection. A loss of
-    1% makes that {number(slight)}, and a loss of 10% makes it {number(usual)}.
+    At $C$ = 0.0001 and without loss, counting has {number(ideal)} times the information of squeezed homodyne detection. A loss of
+    1% makes that {number(slight)}, and a loss of 10% makes it {number(usual)}. {remark}
     """
-    + (
-        f"""For efficiencies between {number((1 - gap) / 2)} and {number((1 + gap) / 2)}, the limit [(4)](#eq-lossy-lead)
-        is below 1, and homodyne detection is ahead."""
-        if gap
-        else "With so little squeezing, no loss puts homodyne detection ahead for a very weak signal."
-    )
 )
 
 # %% [markdown]
 # ## Which readout wins
 #
-# There is a way to get the dark detector back: switch the squeezer off. Loss does not put photons into laser
-# light's empty sidebands. For a weak signal, the information [(Theory 6)](#eq-j-count-long) then goes as $\eta C$. Squeezed homodyne detection, by
-# [(Theory 4)](#eq-j-hom-long), goes as $(\eta C/\sigma_\text{phase})^2$, and unsqueezing multiplies that by [(4)](#eq-lossy-lead). Plain counting beats both below
+# There is a way to get the dark detector back: switch the squeezer off. Laser light has empty sidebands, and loss leaves them empty.
+# We call this *plain counting*. For a weak signal, [(Theory 4)](#eq-j-hom-long) and [(Theory 6)](#eq-j-count-long) give the three readouts these informations, in units of $T/8\theta^2$:
+#
+# | Plain counting | Squeezed homodyne | Unsqueeze and count |
+# |---|---|---|
+# | $\eta_\text{c}\eta C$ | $(\eta C/\sigma_\text{phase})^2$ | $R\,(\eta C/\sigma_\text{phase})^2$ |
+#
+# Only the first is linear in $C$, so it is the largest when $C$ is small enough. It beats both of the others below
 #
 # <a id="eq-squeezer-off"></a>
 # $$
-# C\approx\frac{\sigma_\text{phase}^2}\eta\,\min\Big(1,\;2-\frac2{\sigma_\text{amp}\sigma_\text{phase}}\Big) .
+# C = \frac{\eta_\text{c}\,\sigma_\text{phase}^2}{\eta\,\max(1,R)} .
 # \tag{5}
 # $$
 #
-# **With any loss at all, a weak enough signal is best counted without squeezing.** Here is the whole contest.
+# **If any light is lost between the two squeezers, a weak enough signal is best counted with the squeezer off.** Loss in the counter alone does not do this: at $\eta = 1$, $R$ is infinite, and
+# squeezing always helps.
+#
+# The rule works in one direction only. Below this $C$, plain counting wins. Above it, the signal is often no longer weak beside the squeezed noise, so the squeezed readouts fall short of their $C^2$ law, and plain counting
+# may win still. The map shows the whole contest.
 
 # %% tags=["hide-input"]
 cases = [(c, each) for each in efficiencies[::-1] for c in snrs]
-rows, columns = np.linspace(-1.4, 6.95, 15), np.linspace(-6, 3, 19)
 
 
-def from_odds(logarithm):
-    return 1 / (1 + np.exp(-logarithm))
+def squeezer_off_below(eta):
+    phase = variances(eta)[1]
+    return counter_efficiency * phase**2 / eta * np.minimum(1, inverse_weak_lead(eta))
 
 
-table = np.log(
-    [
-        [[*long_time(experiment(10**x, from_odds(y))).values()] for x in columns]
-        for y in rows
-    ]
-)
-fine = np.linspace(*rows[[0, -1]], 161), np.linspace(*columns[[0, -1]], 161)
-logs = np.array(
-    [
-        interpolate.RectBivariateSpline(rows, columns, table[..., i])(*fine)
-        for i in range(3)
-    ]
-)
-logs[1] += 1e-9  # without squeezing the two kinds of counting are one
-etas, plane = from_odds(fine[0]), (10 ** fine[1], from_odds(fine[0]))
+# Compute on a coarse grid in logit(efficiency) and log10(C), then interpolate.
+rows = np.linspace(-1.4, 6.95, 15)
+columns = np.linspace(-6, 3, 19)
+coarse = np.empty((3, rows.size, columns.size))  # readout, efficiency, C
+for row, column in np.ndindex(rows.size, columns.size):
+    e = experiment(10 ** columns[column], special.expit(rows[row]))
+    coarse[:, row, column] = list(long_time_informations(e).values())
+fine_rows = np.linspace(rows[0], rows[-1], 161)
+fine_columns = np.linspace(columns[0], columns[-1], 161)
+splines = [interpolate.RectBivariateSpline(rows, columns, np.log(j)) for j in coarse]
+logs = np.array([spline(fine_rows, fine_columns) for spline in splines])
+logs[1] += 1e-9  # without squeezing the two kinds of counting tie
+etas = special.expit(fine_rows)
+plane = (10**fine_columns, etas)
 
 figure, (panel,) = book.panels(1, 1, height=4.6)
 key = {}
@@ -356,11 +424,11 @@ for i, name in enumerate(found[0]):
             )
     if margin.min() < 1 < margin.max():
         panel.contour(*plane, margin, [1], colors="black", linewidths=0.8)
-    values = np.exp(table[..., i]) / 1e3
+    # Not drawn, but it puts the computed values into the figure's data file.
     hidden = {"shading": "gouraud", "visible": False, "label": f"_J / T, {name}"}
-    panel.pcolormesh(10**columns, from_odds(rows), values, **hidden)
-amps, phases = variances(etas)
-rule = phases**2 / etas * np.minimum(1, 2 - 2 / (amps * phases))
+    per_time = coarse[i] / e.duration
+    panel.pcolormesh(10**columns, special.expit(rows), per_time, **hidden)
+rule = squeezer_off_below(etas)
 panel.plot(rule, etas, "k--", linewidth=0.9, label="_weak-signal tie")
 for letter, (c, each) in zip("abcd", cases, strict=False):
     if each < 1:
@@ -376,47 +444,56 @@ book.show(
     figure,
     "squeezing_map",
     f"""The readout with the most information at long times, with {number(squeezing, None)} dB of squeezing at hand.
-    The three shades mark a lead over the runner-up of less than 1.2, of 1.2 to 3, and of more than 3 times. Dashed: the weak-signal
+    From light to dark, the three shades mark a lead over the runner-up of less than 1.2, of 1.2 to 3, and of more than 3 times. Dashed: the weak-signal
     rule [(5)](#eq-squeezer-off). The circles are the cases of the next figure.""",
     alt="A map over signal-to-noise ratio and efficiency, coloured by the best of three readouts.",
 )
 
 # %% tags=["remove-input"]
 homodyne_wins = (logs.argmax(axis=0) == 0).any(axis=1)
-
-say(
-    rf"""
-    Squeezed homodyne detection wins somewhere on the map for efficiencies from about {number(etas[homodyne_wins].min(), 2)}
-    to {number(etas[homodyne_wins].max(), 2)}, and its lead is at most about
-    {percent(np.expm1((logs[0] - logs[1:].max(axis=0)).max()), 1)}.
-    """
-    if homodyne_wins.any()
-    else "Squeezed homodyne detection wins nowhere on this map.",
-    """
-    Plain counting wins at the lower right too. For a strong signal it goes as $\\sqrt{2\\eta C}$, and squeezed homodyne
-    detection as $\\sqrt{\\eta C/\\sigma_\\text{phase}}$, so the squeezer must still halve the noise after the loss to keep up.
-    """
-    if logs[:, 0, -1].argmax() == 1 and squeezing
-    else "",
-)
+homodyne_lead = np.exp((logs[0] - logs[1:].max(axis=0)).max())
+if homodyne_wins.any():
+    say(
+        f"""
+        Squeezed homodyne detection wins somewhere on the map for efficiencies from about {number(etas[homodyne_wins].min(), 2)}
+        to {number(etas[homodyne_wins].max(), 2)}. It has at most {number(homodyne_lead, 2)} times the information of the runner-up.
+        """
+    )
+else:
+    say("Squeezed homodyne detection wins nowhere on this map.")
+if squeezing and logs[:, 0, -1].argmax() == 1:
+    say(
+        r"""
+        At the bottom of the map, plain counting wins even for a strong signal. Its information then goes as $\sqrt{2\eta_\text{c}\eta C}$, and that of squeezed homodyne
+        detection as $\sqrt{\eta C/\sigma_\text{phase}}$. To draw level with a perfect counter, the squeezing that survives the loss must halve the noise: $\sigma_\text{phase} = \tfrac12$.
+        No amount of squeezing does that once half of the light is lost.
+        """
+    )
 
 # %% [markdown]
 # ## The quantum limit, and how to reach it
 #
-# Is homodyne detection really the best use of this light in its region? We chose the unsqueezer that leaves the
-# fewest photons, but few photons is not the aim. Let it go further, to the factor $\sigma_\text{amp}$, as in panel (d) of the
-# first figure. The amplitude variance is then 1, and the phase variance is
+# Could some fourth readout do better with the squeezed light? We chose the unsqueezer that leaves the
+# fewest photons, but our aim is information, not darkness. Let the unsqueezer go further, to the factor $\sigma_\text{amp}$, as in panel (d) of the
+# first figure. We call that *over-unsqueezing*. The amplitude variance is then 1, and the phase variance is $\sigma_\text{amp}(\sigma_\text{phase}+\eta\phi_j)$. Write it as the vacuum's 1 plus an addition $\phi_j'$:
 #
 # <a id="eq-over-unsqueezed"></a>
 # $$
-# 1+(\sigma_\text{amp}\sigma_\text{phase}-1)+\eta\sigma_\text{amp}\phi_j .
+# \phi_j' = (\sigma_\text{amp}\sigma_\text{phase}-1)+\eta\sigma_\text{amp}\phi_j .
 # \tag{6}
 # $$
 #
-# **This is plain laser light**, of flux $\eta\sigma_\text{amp}\mathcal N$, whose phase carries the signal and a known white noise. So
-# the paper's theory applies to it after all. In the bound [(Theory 13)](#eq-quantum-bound), the last two terms above take the place of
-# $\phi_j$, and only the last depends on $\theta$. Only the terms $j = k$ survive, and their denominators are
-# twice $(1+\phi_j)^2-1$. Dividing above and below by $\sigma_\text{amp}^2$ leaves
+# Vacuum noise in both quadratures, with something added to the phase: **that is just modulated laser light.** The second term is our signal on a laser of flux $\eta\sigma_\text{amp}\mathcal N$. The first is the same in every mode, so it is a
+# white phase noise of known size. The paper's theory therefore applies after all, to the sum of the two.
+#
+# Take its quantum bound [(Theory 13)](#eq-quantum-bound), with $\phi_j'$ as the eigenvalues. Changing $\theta$ leaves the eigenmodes alone, so only the terms $j = k$ survive. In them,
+# $\theta\,\partial_\theta\phi_j' = \eta\sigma_\text{amp}\phi_j$, because the white noise does not depend on $\theta$. That gives
+#
+# $$
+# \theta^2J^\text{EC} = \frac12\sum_j\frac{(\eta\sigma_\text{amp}\phi_j)^2}{(1+\phi_j')^2-1} ,
+# $$
+#
+# and dividing above and below by $\sigma_\text{amp}^2$ leaves
 #
 # <a id="eq-lossy-limit"></a>
 # $$
@@ -424,159 +501,142 @@ say(
 # \tag{7}
 # $$
 #
-# For laser light that bound [is the quantum Fisher information](#chapters/eigenmodes), and unsqueezing can be undone, so it loses
-# nothing. Hence [(7)](#eq-lossy-limit) is the most that any measurement can learn from the light that reaches us. Two things follow.
+# For laser light, [some measurement reaches this bound](#chapters/eigenmodes). And the unsqueezer has destroyed no information, since another squeezer could undo it.
+# Hence [(7)](#eq-lossy-limit) is exactly the most that any measurement can learn from the squeezed light that survives the loss. Two things follow.
 #
-# - **Loss brings homodyne detection near the limit.** Its information is the same sum without the $1/\sigma_\text{amp}^2$. So no
-#   measurement beats it by more than the factor $1/[1-(\sigma_\text{amp}\sigma_\text{phase})^{-2}]$, at any $C$ and any $T$.
-# - **Counting can still reach it.** At long times, counting reaches the quantum limit of laser light, whatever the
-#   spectrum. So *over-unsqueezing* and counting reaches [(7)](#eq-lossy-limit), and neither of the other two uses of squeezed light can beat it.
+# - **Loss brings homodyne detection near the limit.** The homodyne information is the same sum without the $1/\sigma_\text{amp}^2$. That term matters most when $\phi_j$ is small, so no
+#   measurement beats homodyne detection by more than the factor $1/[1-(\sigma_\text{amp}\sigma_\text{phase})^{-2}]$, at any $C$ and any $T$.
+# - **A perfect counter can still reach it.** At long times, counting reaches the quantum limit of laser light, whatever the
+#   spectrum of its phase. So over-unsqueezing and counting reaches [(7)](#eq-lossy-limit), if $\eta_\text{c} = 1$.
 #
-# We can build that receiver from a sum of two signals. An OU process that forgets within one step is white noise.
+# To give this fourth readout to the library, we describe the laser light that it amounts to.
 
 
 # %%
 def over_unsqueezed(e):
+    """The plain laser experiment that e becomes after over-unsqueezing."""
     amp, phase = variances(e.efficiency)
-    flux, parts = e.efficiency * amp * e.flux, {"signal": e.signal}
-    if (excess := amp * phase - 1) > 1e-12:
-        parts["white"] = ns.OrnsteinUhlenbeck(excess / (4 * flux * e.dt), 100 / e.dt)
-    return ns.Experiment(ns.Sum(**parts), flux, e.duration, e.dt)
+    flux = e.efficiency * amp * e.flux
+    parts = {"signal": e.signal}
+    excess = amp * phase - 1
+    if excess > 1e-12:
+        # An OU process that forgets within one step is white noise.
+        shot_noise = 1 / (4 * flux * e.dt)
+        parts["white"] = ns.OrnsteinUhlenbeck(excess * shot_noise, rate=100 / e.dt)
+    return e.replace(signal=ns.Sum(**parts), flux=flux, efficiency=1, squeezing=0)
 
 
-# %% tags=["hide-input"]
-e = experiment(snrs[0], eta, durations[0], max(dt, durations[0] / 300))
-phi = np.linalg.eigvalsh(
-    4 * e.flux * e.dt * e.signal.covariance(e.times - e.times[:, None])
-)
-excess = eta * (1 - eta) * (s - 1) ** 2 / s
-# The difference of two squares, factorised so that it keeps its digits.
-below = (excess / amp + eta * phi) * (phase + eta * phi + 1 / amp)
-three_ways = [
-    ((eta * phi) ** 2 / below).sum() / 2,
-    ns.fisher.quantum_limit(e),
-    ns.fisher.quantum_limit(over_unsqueezed(e), "signal.variance"),
-]
-say(
-    rf"""
-    At $\eta$ = {number(eta, None)}, $C$ = {number(snrs[0], None)} and $T$ = {number(e.duration, None)}, the sum
-    [(7)](#eq-lossy-limit) is {number(three_ways[0], 6)}. It, the library's limit for the squeezed light and the paper's bound for this laser light
-    {book.agreement(three_ways, three_ways[0], 1e-6)}.
-    """
-    + (
-        f"No measurement of this light has more than {number((1 + excess) ** 2 / excess / (2 + excess))} times the homodyne information."
-        if excess
-        else ""
+# %% tags=["remove-input"]
+if excess_noise(eta):
+    product = 1 + excess_noise(eta)
+    most = product**2 / (excess_noise(eta) * (product + 1))
+    say(
+        rf"""
+        With {number(squeezing, None)} dB and $\eta$ = {number(eta, None)}, no measurement of the squeezed light has more than {number(most)} times the homodyne information.
+        """
     )
-)
 
 # %% [markdown]
-# > **Note.** This is the limit for *this light*, not for every probe. Laser light beats it on the left of the map.
-# > [Gardner et al. (2025)](#cite-gardner2024) find the limit over all probes, and show that where loss dominates, it takes
+# > **Note.** This is the limit for *this light*, not for every kind of light that we might send in. Laser light beats it on the left of the map.
+# > [Gardner et al. (2025)](#cite-gardner2024) find the limit over all states of light. They show that where loss dominates, it takes
 # > non-Gaussian states and measurements to reach it.
 #
 # ## Finite times
 #
-# The map is for long times. Let us go to the marked cases, compute the informations at finite time, and simulate the
-# experiments, with over-unsqueezing as a fourth contestant. For counting we have Stein's lower bound [(Theory 8)](#eq-stein).
+# The map is for long times. Does it hold for short ones? For each of its circled cases, we compute the informations of all four readouts at finite time, and simulate the
+# experiments. For counting we use Stein's lower bound [(Theory 8)](#eq-stein).
 
 
 # %% tags=["hide-input"]
 def contestants(e):
+    """For each readout: its experiment, its detector, and the name of the variance."""
     return {
         HOMODYNE: (e, "homodyne", "variance"),
         OFF: (e.replace(squeezing=0), "counting", "variance"),
         UNSQUEEZED: (e, "counting", "variance"),
-        "over-unsqueeze and count": (
-            over_unsqueezed(e),
-            "counting",
-            "signal.variance",
-        ),
+        OVER: (over_unsqueezed(e), "counting", "signal.variance"),
     }
 
 
 def information(e, readout, wrt):
-    f = ns.fisher.homodyne if readout == "homodyne" else ns.fisher.counting_bound
-    return f(e, wrt)
+    if readout == "homodyne":
+        return ns.fisher.homodyne(e, wrt)
+    return ns.fisher.counting_bound(e, wrt)
 
 
-def simulate(e, readout, wrt):
-    return ns.monte_carlo(e, readout, trials, seed, wrt=wrt, spectrum="expected")
+def draw_simulation(panel, index, name, e, readout, wrt, unit):
+    """Plot one over the mean-square error. Return its distance from J, in standard errors."""
+    run = ns.monte_carlo(e, readout, trials, seed, wrt=wrt, spectrum="expected")
+    low, high = ns.Bootstrap([run], 1000, seed=seed).interval(run, "mse")
+    value, *ends = 1 / (np.array([run.mse, high, low]) * e.duration * unit)
+    style = book.colour(index, points=True)
+    style |= {"linestyle": "", "label": f"_simulated, {name}"}
+    book.points(panel, [e.duration], [value], [ends], **style)
+    # The cube root of a mean square is nearly Gaussian, even with few trials.
+    gap = np.cbrt(run.mse * information(e, readout, wrt)) - 1
+    return abs(gap) * np.sqrt(4.5 * trials)
 
 
-shape = len(efficiencies), len(snrs)
-figure, panels = book.panels(*shape, height=0.9 + 2.3 * shape[0])
-scores, summary, reached = [], [], []
-for letter, panel, case in zip("abcd", panels, cases, strict=False):
-    rates = {name: j / 1e3 for name, j in long_time(experiment(*case)).items()}
+def verdict(rates, times, curves):
+    """From which time on the map's choice is the best of the map's three readouts."""
+    winner = max(rates, key=rates.get)
+    best = np.max([curves[name] for name in rates], axis=0)
+    behind = curves[winner] < best * (1 - 1e-9)
+    choice = f"The map chooses *{winner}*."
+    if behind[-1]:
+        return f"{choice} But it assumes a continuous record, and at this time step another curve ends higher."
+    if not behind.any():
+        return f"{choice} It is the best of the map's three readouts at every time drawn."
+    ahead = times[times > times[behind].max()]
+    return f"{choice} It is the best of the map's three readouts from about $T$ = {number(ahead[0], 1)} on."
+
+
+OVER = "over-unsqueeze and count"
+figure, panels = book.panels(
+    len(efficiencies), len(snrs), height=0.9 + 2.3 * len(efficiencies)
+)
+scores = []
+verdicts = []
+reached = []
+for letter, panel, (c, each) in zip("abcd", panels, cases, strict=False):
+    e = experiment(c, each)
+    rates = {name: j / e.duration for name, j in long_time_informations(e).items()}
     unit = rates[HOMODYNE]
     # Long enough to forget the record's ends, and to measure the variance to a tenth.
-    settled = 100 * np.sqrt(1 + s * case[0])
+    settled = 100 * np.sqrt(1 + s * c)
     enough = float(np.clip(100 / min(rates.values()), settled, 1e14 * dt))
     times = [*np.geomspace(max(0.1, dt), 30, 20), *np.geomspace(60, 30 * enough, 8)]
-    times = np.unique([experiment(*case, t).duration for t in [*times, durations[0]]])
-    setups = [contestants(experiment(*case, t)) for t in times]
-    curves = {
-        n: np.array([information(*each[n]) for each in setups]) for n in setups[0]
-    }
-    for i, (name, curve) in enumerate(curves.items()):
-        panel.loglog(times, curve / times / unit, **book.colour(i), label=name)
-        setup = contestants(experiment(*case, enough * 2.2**i))[name]
-        # Too little information, or so many thermal photons that a trial is slow.
-        if information(*setup) < 50 or (
-            name == UNSQUEEZED and np.prod(variances(case[1])) > 30
-        ):
-            continue
-        run = simulate(*setup)
-        t, bounds = run.experiment.duration, ns.Bootstrap([run], 1000, seed=seed)
-        ends = 1 / np.array([bounds.interval(run, "mse")[::-1]]) / t / unit
-        style = book.colour(i, points=True) | {
-            "linestyle": "",
-            "label": f"_simulated, {name}",
-        }
-        book.points(panel, [t], [1 / run.mse / t / unit], ends, **style)
-        # The cube root of a mean square is nearly Gaussian, even with few trials.
-        gap = np.cbrt(run.mse * information(*setup)) - 1
-        scores.append(abs(gap) * np.sqrt(4.5 * trials))
-    limit = ns.fisher.quantum_limit(setups[-1][HOMODYNE][0])
-    reached.append(curve[-1] / limit)
-    winner = max(rates, key=rates.get)
-    behind = curves[winner] < np.max([curves[name] for name in rates], axis=0) * (
-        1 - 1e-9
+    times = np.unique(
+        [e.replace(duration=t).duration for t in [*times, durations[0]]]
     )
-    ahead = times[times > times[behind].max(initial=0)]
-    summary.append(
-        (letter, winner, ahead[0] if 0 < ahead.size < times.size else 0, behind[-1])
-    )
-    title = rf"({letter}) $C$ = {number(case[0], None)}, $\eta$ = {case[1]:g}"
-    panel.set(
-        title=title, xlabel="$T$", ylabel=r"$J\,/\,J^\mathrm{hom}_\mathrm{long}$"
-    )
-    panel.set_ylim(
-        bottom=min(c[-1] for c in curves.values()) / times[-1] / unit / 2.2
-    )
+    setups = [contestants(e.replace(duration=t)) for t in times]
+    curves = {}
+    for i, name in enumerate(setups[0]):
+        curves[name] = np.array([information(*setup[name]) for setup in setups])
+        panel.loglog(times, curves[name] / times / unit, **book.colour(i), label=name)
+        setup = contestants(e.replace(duration=enough * 2.2**i))[name]
+        # So many thermal photons make a trial slow.
+        too_slow = name == UNSQUEEZED and excess_noise(each) > 29
+        if information(*setup) >= 50 and not too_slow:
+            scores.append(draw_simulation(panel, i, name, *setup, unit))
+    limit = ns.fisher.quantum_limit(e.replace(duration=times[-1]))
+    reached.append(curves[OVER][-1] / limit)
+    verdicts.append(f"- **({letter})** {verdict(rates, times, curves)}")
+    panel.set(title=rf"({letter}) $C$ = {number(c, None)}, $\eta$ = {each:g}")
+    panel.set(xlabel="$T$", ylabel=r"$J\,/\,J^\mathrm{hom}_\mathrm{long}$")
+    lowest = min(curve[-1] for curve in curves.values()) / times[-1] / unit
+    panel.set_ylim(bottom=lowest / 2.2)
 book.legend(figure, columns=2)
 book.show(
     figure,
     "squeezing_finite",
-    f"""The informations over the long-time homodyne value, with {number(squeezing, None)} dB of squeezing: exact for homodyne detection, and
-    Stein's bound for counting. For the points, $J$ is one over the mean-square error of {trials:,} simulated experiments, fitted
-    with the debiased likelihood, with its 95% interval.""",
+    f"""Each readout's information over the long-time value for squeezed homodyne detection, with {number(squeezing, None)} dB. Lines are exact for homodyne detection, and
+    Stein's bound for counting. Each point is one over the mean-square error of {trials:,} simulated experiments, fitted
+    with the debiased likelihood, and has its 95% interval.""",
     alt="Information against observation time for four readouts, with simulated points, in each of the marked cases.",
 )
 
 # %% tags=["remove-input"]
-verdicts = [
-    f"- **({letter})** The map chooses *{winner}*. "
-    + (
-        "But it assumes a continuous record, and at this time step another curve ends higher."
-        if never
-        else f"Its curve is the highest of the three from about $T$ = {number(last, 1)} on."
-        if last
-        else "Its curve is the highest of the three at every time drawn."
-    )
-    for letter, winner, last, never in summary
-]
 say(*verdicts)
 say(
     f"At the longest times, over-unsqueezing has at least {percent(min(reached) // 1e-3 / 1e3, 3)} of the quantum limit of the squeezed light. "
@@ -591,20 +651,70 @@ say(
 # %% [markdown]
 # A short record makes every $\phi_j$ small, just as a weak signal does, and so it favours switching the squeezer off.
 #
-# The advice, then, has two parts. Well below the $C$ of [(5)](#eq-squeezer-off), count photons and leave the squeezer off. Above it,
-# squeeze, and let [(7)](#eq-lossy-limit) say whether a second squeezer and a spectrometer could repay the trouble. We have left out
-# dark counts, which count against counting: [the planning chapter](#chapters/planning) takes them too.
+# ## Should you squeeze?
+#
+# First find out where your light is lost, since only the loss before the unsqueezer argues against squeezing. Then compare your $C$ with [(5)](#eq-squeezer-off).
+# Well below it, count photons and leave the squeezer off. Above it, squeezing *may* pay, but the true tie lies higher, and with much loss there is none.
+
+
+# %% tags=["hide-input"]
+def best_of_two(e):
+    return max(ns.splot.homodyne(e), ns.splot.counting(e))
+
+
+def tie(squeezed_information, eta):
+    """The least C at which this use of squeezed light catches up with plain counting."""
+
+    def lead(snr):
+        e = experiment(snr, eta)
+        return squeezed_information(e) / ns.splot.counting(e.replace(squeezing=0)) - 1
+
+    # The weak-signal rule for the quantum limit. No tie lies below it.
+    product = 1 + excess_noise(eta)
+    snr = counter_efficiency * variances(eta)[1] ** 2 / eta * (1 - product**-2)
+    while lead(snr) < 0:
+        if snr > 1e4:
+            return "never"
+        snr *= 2
+    return optimize.brentq(lead, snr / 2, snr, xtol=1e-4 * snr)
+
+
+if squeezing >= 0.1:
+    say(
+        f"""
+        Here is the $C$ above which {number(squeezing, None)} dB of squeezing beats plain counting, at long times. The third column is for the better of squeezed homodyne detection and
+        unsqueezing. The last is for the best possible measurement of the squeezed light, [(7)](#eq-lossy-limit).
+        """
+    )
+    book.table(
+        [r"$\eta$", "By the rule", "True tie", "With any measurement"],
+        [
+            [
+                number(each, None),
+                squeezer_off_below(each),
+                tie(best_of_two, each),
+                tie(ns.splot.quantum_limit, each),
+            ]
+            for each in (0.99, 0.9, 0.7, 0.6, 0.5)
+        ],
+    )
+
+# %% [markdown]
+# If squeezing does pay, let [(7)](#eq-lossy-limit) say whether an unsqueezer and a spectrometer could gain enough over homodyne detection to repay the trouble. We have left out
+# dark counts, which hurt plain counting most. [The planning chapter](#chapters/planning) includes them.
 #
 # ## Exercises
 #
-# **1.** Below how many decibels does unsqueezing and counting keep its lead over homodyne detection for a very weak
-# signal, whatever the loss?
+# Take a perfect counter, $\eta_\text{c} = 1$, in all three.
+#
+# **1.** With little enough squeezing, unsqueezing and counting beats squeezed homodyne detection for a very weak
+# signal, whatever the loss. Up to how many decibels?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# The lead [(4)](#eq-lossy-lead) exceeds 1 if $\sigma_\text{amp}\sigma_\text{phase}<2$. By [(1)](#eq-lossy-light) the product is largest at
-# $\eta = \tfrac12$, where the condition is $(s-1)^2<4s$. So $s<3+2\sqrt2$, or 7.66 dB. This gives 1.00:
+# We need $R>1$, or $\eta(1-\eta)(s-1)^2<s$. The worst case is
+# $\eta = \tfrac12$, where the condition is $(s-1)^2<4s$. So $s<3+2\sqrt2$, which is 7.66 dB. There the ratio should be 1:
 #
 # ```python
 # e = ns.Experiment.from_snr(1e-6, 100, efficiency=0.5, squeezing=7.66)
@@ -613,15 +723,15 @@ say(
 #
 # </details>
 #
-# **2.** A tenth of the light is lost, and you may squeeze as hard as you like. How weak must the signal be for plain
+# **2.** A tenth of the light is lost before the unsqueezer, and you may squeeze as hard as you like. How weak must the signal be for plain
 # counting to beat every measurement of the squeezed light?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# As $s\to\infty$, $\sigma_\text{phase}\to1-\eta$ and $1/\sigma_\text{amp}\to0$. The quantum limit [(7)](#eq-lossy-limit) becomes the
-# homodyne information, with $C\to\eta C/(1-\eta) = 9C$. The rule [(5)](#eq-squeezer-off) gives $C\approx0.011$, and the full formulas
-# [(Theory 4)](#eq-j-hom-long) and [(Theory 6)](#eq-j-count-long) tie at $C = 0.0131$. This gives 1.00:
+# As $s\to\infty$, $\sigma_\text{phase}\to1-\eta$ and $1/\sigma_\text{amp}\to0$. The quantum limit [(7)](#eq-lossy-limit) then equals the
+# homodyne information, so we need only beat homodyne detection, which has $C\to\eta C/(1-\eta) = 9C$. The rule [(5)](#eq-squeezer-off) gives $C = 0.011$, and the full formulas
+# [(Theory 4)](#eq-j-hom-long) and [(Theory 6)](#eq-j-count-long) tie at $C = 0.0131$. There the ratio should be 1:
 #
 # ```python
 # e = ns.Experiment.from_snr(0.0131, 100, efficiency=0.9, squeezing=40)
@@ -630,14 +740,14 @@ say(
 #
 # </details>
 #
-# **3.** Suppose that the light is lost between the squeezer and the signal, and that $\mathcal N$ is the flux which meets the
+# **3.** Suppose instead that the light is lost between the squeezer and the signal, and that $\mathcal N$ is the flux which meets the
 # signal. What changes?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# The noise is still [(1)](#eq-lossy-light), but the signal adds $\phi_j$ where it added $\eta\phi_j$. So every result holds with
-# $C/\eta$ for $C$. In particular $\bar n$ and the lead [(4)](#eq-lossy-lead) are the same: it is the squeezed vacuum that must be
+# The noise is still [(1)](#eq-lossy-light). But the signal now comes after the loss, so it adds $\phi_j$ where it added $\eta\phi_j$. Every result therefore holds with
+# $C/\eta$ for $C$. In particular $\bar n$ and the lead $R$ are the same as before. It is the squeezed vacuum that must be
 # kept from loss, all the way from one squeezer to the other.
 #
 # </details>
@@ -698,6 +808,7 @@ say(
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
+    "chapters/detection",
     "chapters/eigenmodes",
     "chapters/planning",
 )
