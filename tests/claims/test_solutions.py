@@ -1,4 +1,4 @@
-"""The solutions of the exercises in theory, how_long, exact_counting and eigenmodes."""
+"""The solutions of the exercises, and the steps of derivations that no chapter checks."""
 
 import numpy as np
 import pytest
@@ -75,3 +75,71 @@ def test_the_eigenvalues_of_the_continuous_signal(j):
     e = paper(1, 2, 0.005)
     omega = optimize.brentq(lambda w: w * e.duration - j * np.pi - 2 * np.arctan(1 / w), 1e-9, 99)
     assert ns.eigenmodes(e)[0][j] * e.dt == pytest.approx(2 / (1 + omega**2), rel=1e-4)
+
+
+def test_the_limits_after_no_photon_and_after_one():
+    unit = paper(1, 1000, 0.1)
+    counts = np.zeros((2, unit.samples // 2 + 1))
+    counts[1, 5] = 1
+    limits = ns.detection.upper_limit(unit, "counting", counts)
+    assert limits == pytest.approx([0.024, 0.038], abs=5e-4)
+
+
+def test_one_dark_count_delays_a_discovery_elevenfold():
+    dim = paper(0.01, 1, background=1 / 2400)
+    assert ns.detection.time_needed(dim, "counting") == pytest.approx(27_000, rel=0.02)
+
+
+def test_homodyne_misses_a_flash_as_rarely_with_many_false_alarms():
+    flash = paper(1e6, 0.01, 0.01)
+    for readout in ("homodyne", "counting"):
+        missed = ns.detection.miss(flash, readout, 0.076)
+        assert missed == pytest.approx((2 * flash.flux * flash.duration) ** -0.5, rel=2e-3)
+
+
+def test_the_chernoff_exponents_from_the_eigenvalues():
+    e = paper(2, 10, 0.1)
+    phi = np.linalg.eigvalsh(4 * e.flux * e.dt * covariance(e))
+    u = np.linspace(0, 1, 2001)[:, None]
+    homodyne = (np.log1p((1 - u) * phi) - (1 - u) * np.log1p(phi)).sum(axis=1).max() / 2
+    assert ns.detection.chernoff(e, "homodyne") == pytest.approx(homodyne, rel=1e-5)
+    assert ns.detection.chernoff(e, "counting") == pytest.approx(np.log1p(phi / 2).sum() / 2)
+
+
+def test_over_unsqueezed_light_is_laser_light_with_white_phase_noise():
+    eta, s = 0.7, 10
+    amp = eta * s + 1 - eta
+    phase = eta / s + 1 - eta
+    e = paper(0.5, 5, 0.05, efficiency=eta, squeezing=10)
+    phi = np.linalg.eigvalsh(4 * e.flux * e.dt * covariance(e))
+    limit = np.sum((eta * phi) ** 2 / ((phase + eta * phi) ** 2 - 1 / amp**2)) / 2
+    flux = eta * amp * e.flux
+    white = ns.OrnsteinUhlenbeck((amp * phase - 1) / (4 * flux * e.dt), rate=100 / e.dt)
+    laser = ns.Experiment(ns.Sum(signal=e.signal, white=white), flux, e.duration, e.dt)
+    assert ns.fisher.quantum_limit(e) == pytest.approx(limit)
+    assert ns.fisher.quantum_limit(laser, "signal.variance") == pytest.approx(limit)
+
+
+def test_unsqueezing_keeps_its_lead_at_any_loss_up_to_7_66_decibels():
+    e = paper(1e-6, 100, efficiency=0.5, squeezing=7.66)
+    assert ns.splot.counting(e) == pytest.approx(ns.splot.homodyne(e), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("snr", "efficiency", "squeezing", "information"),
+    [
+        (0.0131, 0.9, 40, ns.splot.quantum_limit),
+        (0.012, 1, 10, ns.splot.homodyne),
+        (0.057, 0.9, 10, ns.splot.homodyne),
+    ],
+)
+def test_where_squeezed_light_ties_with_plain_counting(snr, efficiency, squeezing, information):
+    e = paper(snr, 100, efficiency=efficiency)
+    squeezed = information(e.replace(squeezing=squeezing))
+    assert squeezed == pytest.approx(ns.splot.counting(e), rel=0.02)
+
+
+@pytest.mark.parametrize("information", [ns.fisher.homodyne, ns.fisher.quantum_limit])
+def test_a_mirror_is_two_ou_signals(information):
+    mirror = paper(100, 1, 1e-4, signal=ns.DampedOscillator(1, frequency=1000, damping=1))
+    assert information(mirror) == pytest.approx(2 * information(paper(100, 0.5, 1e-4)), rel=1e-3)
