@@ -41,8 +41,8 @@ snrs, durations, dt, trials, seed = book.check(
 # ## Count in the signal's own modes
 #
 # A spectrometer sorts the light into sines and cosines, but lossless optics can in principle sort it
-# into any orthonormal set of waveforms. Choose the eigenvectors of $F$, with eigenvalues $\lambda_j$. They
-# do not depend on $\theta$, so we can choose them before we know it.
+# into any orthonormal set of waveforms. Choose the eigenvectors of the signal's covariance $\Gamma = \theta F$, which we call its *eigenmodes*. They
+# are those of $F$, with the eigenvalues $\lambda_j$. They do not depend on $\theta$, so we can build the sorter before we know $\theta$.
 
 # %% tags=["hide-input"]
 e = ns.Experiment.from_snr(snrs[0], durations[0], max(dt, durations[0] / 400))
@@ -73,8 +73,8 @@ book.show(
 )
 
 # %% [markdown]
-# **The proof** takes three lines. The signal's amplitudes in these modes are independent real Gaussians,
-# by construction. So the counts are independent, and each follows [(Theory 5)](#eq-bose-einstein) with $k = \tfrac12$ and
+# Why does this reach the limit? The covariance is diagonal in these modes, so the signal's amplitudes in them are independent real Gaussians, at any $T$.
+# The counts are then independent too. That is just what the paper assumes of Fourier modes at long times, so its result applies, now exactly. Each count follows [(Theory 5)](#eq-bose-einstein) for a real mode, with $k = \tfrac12$ and
 # $x_j = 2\mathcal N\delta t\,\theta\lambda_j$. Each adds $kx_j/(1+x_j)$ to $\theta^2J$, and so
 #
 # <a id="eq-eigenmode-information"></a>
@@ -96,13 +96,16 @@ limit = np.array([ns.fisher.quantum_limit(e) for e in grid])
 
 
 def squared_scores(e):
-    counts = ns.simulate(e, "eigenmode", min(trials, 4_000_000 // e.samples), seed)
-    tried = (
-        e.replace(signal=ns.OrnsteinUhlenbeck(variance))
-        for variance in (1.001, 0.999)
-    )
-    above, below = (ns.log_likelihood(each, "eigenmode", counts) for each in tried)
-    return ((above - below) / 0.002) ** 2
+    """The score is the slope of the log-likelihood, here by a finite difference."""
+    records = min(trials, 4_000_000 // e.samples)  # as many as fit in memory
+    counts = ns.simulate(e, "eigenmode", records, seed)
+
+    def log_likelihood(variance):
+        guess = e.replace(signal=ns.OrnsteinUhlenbeck(variance))
+        return ns.log_likelihood(guess, "eigenmode", counts)
+
+    scores = (log_likelihood(1.001) - log_likelihood(0.999)) / 0.002
+    return scores**2
 
 
 estimators = {r: ns.sweep(grid, r, trials, seed) for r in ("counting", "eigenmode")}
@@ -144,26 +147,25 @@ book.table(
 )
 
 # %% [markdown]
-# The last two columns are the errors of maximum likelihood, in units of the quantum Cramér–Rao bound;
-# the last uses the long-time likelihood, [as we read the paper's](#chapters/errata). Reaching the limit in
-# information does not force an estimator to reach it in error, when there are only a few photons to work with.
-# The Fourier column also pays for the lower information, and for a likelihood that ignores the record's ends.
+# The third column is the simulated information over the quantum limit, and should be 1. The last two are the mean-square errors (MSE) of maximum likelihood, in units of the quantum Cramér–Rao bound $1/J^\text{EC}$.
+# They need not be 1, even in the eigenmodes, because maximum likelihood reaches the bound only when it has many photons to work with.
+# The Fourier column uses the long-time likelihood, [as we read the paper's](#chapters/errata). It also pays for the spectrometer's lower information, and for ignoring the record's ends.
 #
 # ## The bound is the quantum Fisher information
 #
-# The quantum Fisher information, the most that any measurement can extract about one parameter,
-# lies between $J^\text{eigen}$ and $J^\text{EC}$, so for the variance all three are equal. In fact it equals
-# the extended-convexity bound for *any* parameter of the covariance.
+# The *quantum Fisher information* is the most that any measurement can extract about one parameter. It is at least $J^\text{eigen}$, which one measurement achieves, and at most the paper's upper bound
+# $J^\text{EC}$. For the variance those two are equal, so it equals both. In fact it equals
+# $J^\text{EC}$ for *any* parameter of the covariance, as we now show by computing it directly.
 #
-# Weak modulation displaces a coherent state by a Gaussian random amount, which leaves a Gaussian state. With vacuum variance
-# $\tfrac12$, the amplitude and phase quadratures of the $M$ time steps have covariance
+# Weak modulation displaces a coherent state by a Gaussian random amount. The result is a *Gaussian state*, one that is fully described by the covariance $\sigma$ of its quadratures. List the amplitude quadratures of the $M$ time steps first, and the phase quadratures
+# second. In units where the vacuum's variance is $\tfrac12$,
 #
 # $$
 # \sigma = \frac12\begin{pmatrix}I&0\\0&I+\Gamma_Q\end{pmatrix}, \qquad \Gamma_Q = 4\mathcal N\delta t\,\Gamma .
 # $$
 #
-# For such a state, the best observable (the symmetric logarithmic derivative) is a quadratic form in the
-# quadratures. Its matrix $K$ and the information follow from
+# We quote a standard result for Gaussian states. The best observable to measure (the quantum score, or symmetric logarithmic derivative) is a quadratic form in the
+# quadratures. Its matrix $K$, and the information $J$, follow from
 #
 # <a id="eq-gaussian-qfi"></a>
 # $$
@@ -174,8 +176,9 @@ book.table(
 # \tag{2}
 # $$
 #
-# The upper block of this equation says that $K$ has two equal diagonal blocks. In the eigenbasis of $\Gamma_Q$,
-# with eigenvalues $\phi_j$, the lower block gives their entries:
+# Here $\Omega$ holds the commutators of the quadratures. Let $K$ have the diagonal blocks $K_\text{amp}$ and $K_\text{phase}$. The signal leaves the amplitudes alone, so the upper block of the equation is
+# $0 = K_\text{amp}-K_\text{phase}$, and the two are equal. The lower block is then $\dot\Gamma_Q = (I+\Gamma_Q)K_\text{phase}(I+\Gamma_Q)-K_\text{phase}$. In the eigenbasis of $\Gamma_Q$,
+# with eigenvalues $\phi_j$, we can solve that entry by entry:
 # $K_{jk} = (\dot\Gamma_Q)_{jk}/[(1+\phi_j)(1+\phi_k)-1]$. Then $J = \tfrac12\sum_{jk}K_{jk}(\dot\Gamma_Q)_{jk}$, which is
 # [(Theory 13)](#eq-quantum-bound). Let us solve [(2)](#eq-gaussian-qfi) by brute force, for the variance and the decay rate
 # together.
@@ -210,7 +213,7 @@ say(rf"The two $2\times2$ matrices {book.agreement(gaussian, convexity, 1e-8)}."
 #
 # Changing the rate turns the eigenvectors as well as changing the eigenvalues, so $\dot\Gamma_Q$ has off-diagonal
 # entries. Counting in fixed eigenmodes collects only the terms $j = k$ of [(Theory 13)](#eq-quantum-bound). The best
-# measurement counts in the eigenmodes of a block of $K$, which depend on the unknown parameter.
+# measurement counts in the eigenmodes of $K_\text{phase}$. Those depend on the rate, so we would need a rough value of it first.
 #
 # </details>
 #

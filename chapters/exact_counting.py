@@ -14,7 +14,7 @@
 # # The exact counting likelihood
 #
 # The paper brackets the information of spectral photon counting between two bounds, because it has no
-# likelihood for a finite time. For the OU signal, the [rank-two structure](#chapters/how_long) reduces that
+# likelihood for a finite time. For the OU signal, the [two rank-one terms](#chapters/how_long) of the last chapter reduce that
 # likelihood to a double integral. With it we can see what lies between the bounds, and find a corner
 # where homodyne detection wins. These results go beyond the paper.
 
@@ -41,12 +41,15 @@ snrs, durations, dt, trials, seed = book.check(
 # %% [markdown]
 # ## Derivation
 #
-# Multiply $d_m$, $\alpha_m^2$ and $\beta_m^2$ of [(How long 2)](#eq-entries) by $2\mathcal N\delta t\,\theta$, so that they count
-# photons, and call the results $x_m$, $x_m^-$ and $x_m^+$. The first is the $x_m$ of [(Theory 5)](#eq-bose-einstein). The
-# other two are what the record's ends take from the cosine and add to the sine.
+# We want the probability $P(n)$ that the counts $N_0, N_1, \dots$ take the values $n = (n_0, n_1, \dots)$. The plan is to find their generating function, to write it as an average over
+# independent modes, and to expand it.
 #
-# **Step 1: the generating function.** The counts are Poisson about the squares of Gaussian amplitudes,
-# so their generating function is a Gaussian integral. Each rank-one term adds one factor to it:
+# First, some notation. Multiply $d_m$, $\alpha_m^2$ and $\beta_m^2$ of [(How long 2)](#eq-entries) by $2\mathcal N\delta t\,\theta$, which turns them into numbers of
+# photons, and call the results $x_m$, $x_m^-$ and $x_m^+$. The first is the long-time mean count, the $x_m$ of [(Theory 5)](#eq-bose-einstein). The
+# other two measure the light that the record's ends take from the cosine and add to the sine.
+#
+# **Step 1: the generating function.** This is the average of $\prod_m\zeta_m^{N_m}$, with one variable $\zeta_m$ for each mode. Expand it in powers of the $\zeta_m$, and the coefficient of $\prod_m\zeta_m^{n_m}$ is $P(n)$.
+# The counts are Poisson, with means that are squares of Gaussian amplitudes, so the average is a Gaussian integral. It gives a determinant, and each rank-one term adds one factor to that:
 #
 # <a id="eq-generating-function"></a>
 # $$
@@ -64,7 +67,7 @@ snrs, durations, dt, trials, seed = book.check(
 # v_m = \frac{\zeta_mx_m}{1+x_m-\zeta_mx_m}, \quad p_\mp = 1\mp\sum_m\frac{x_m^\mp}{1+x_m}.
 # $$
 #
-# The product generates the paper's independent counts. The two brackets couple all the modes.
+# The first line is a product over modes, and alone it would give the paper's independent counts. Each of the two brackets holds a sum over the modes, and so couples them all.
 #
 # <details>
 # <summary>The Gaussian integral, step by step</summary>
@@ -93,19 +96,19 @@ snrs, durations, dt, trials, seed = book.check(
 #
 # </details>
 #
-# **Step 2: uncouple the modes.** For a standard normal $u$, $(1+a)^{-1/2} = \mathbb E\,e^{-au^2/2}$. Use this on each
-# bracket, with variables $u$ and $w$. Inside the average the brackets become
+# **Step 2: uncouple the modes.** If the sum in each bracket stood in an exponent, it would split into one factor for each mode. A Gaussian integral puts it there:
+# for a standard normal $u$, $(1+a)^{-1/2} = \mathbb E\,e^{-au^2/2}$. Take $p_\mp$ out of each
+# bracket, and use this with a variable $u$ for the first and $w$ for the second. The two brackets become the average over $u$ and $w$ of
 # $(p_-p_+)^{-1/2}\prod_me^{-a_mv_m}$, with
 #
 # $$
-# a_m = \frac{x_m^-u^2/p_--x_m^+w^2/p_+}{2x_m(1+x_m)},
+# a_m = \frac{x_m^-u^2/p_--x_m^+w^2/p_+}{2x_m(1+x_m)}.
 # $$
 #
-# and the modes are independent again.
+# At fixed $u$ and $w$, the whole generating function is now a product over modes.
 #
-# **Step 3: read off the probabilities.** Each mode now has the generating function of the Laguerre
-# polynomials, $(1-\zeta)^{-k}e^{-a\zeta/(1-\zeta)} = \sum_n\operatorname{Lag}_n^{(k-1)}(a)\,\zeta^n$, with
-# $\zeta_mx_m/(1+x_m)$ in place of $\zeta$. So
+# **Step 3: read off the probabilities.** Mode $m$ has the factor $(1+x_m-\zeta_mx_m)^{-k_m}e^{-a_mv_m}$. Put $t = \zeta_mx_m/(1+x_m)$, so that $v_m = t/(1-t)$. Apart from a constant, the factor is then the generating function of the Laguerre
+# polynomials, $(1-t)^{-k}e^{-at/(1-t)} = \sum_n\operatorname{Lag}_n^{(k-1)}(a)\,t^n$. With $a = 0$ the same expansion gives the long-time law. Dividing by that case takes care of the constants:
 #
 # <a id="eq-exact-counts"></a>
 # $$
@@ -152,9 +155,9 @@ book.table(["Counts", "Simulated frequency", "Exact", "Long-time form"], rows)
 # %% [markdown]
 # ## The exact information
 #
-# We could now average the squared score over simulated counts. There is a better way. Stein's bound
-# [(Theory 8)](#eq-stein) is the variance of the best linear fit to the score, and a fit is uncorrelated with its
-# residual, so
+# The information is the mean square of the score, so we could now average that over simulated counts. But the average would be noisy, and we already know most of it exactly. Stein's bound
+# [(Theory 8)](#eq-stein) is the variance of the best fit to the score that is linear in the counts. A least-squares fit is uncorrelated with what it leaves over,
+# so their variances add:
 #
 # <a id="eq-exact-information"></a>
 # $$
@@ -162,13 +165,15 @@ book.table(["Counts", "Simulated frequency", "Exact", "Long-time form"], rows)
 # \tag{3}
 # $$
 #
-# Only the small second term needs simulating, and its standard error is that of the result.
+# Only the small second term needs simulating, so the result has a small sampling error too. This is what `ns.fisher.counting` does.
 
 # %%
 grid = [[ns.Experiment.from_snr(c, t, dt) for t in durations] for c in snrs]
-exact, error = np.moveaxis(
-    [[ns.fisher.counting(e, trials, seed) for e in row] for row in grid], -1, 0
+simulated = np.array(
+    [[ns.fisher.counting(e, trials, seed) for e in row] for row in grid]
 )
+exact = simulated[..., 0]
+error = simulated[..., 1]  # the standard error of each
 stein = np.array([[ns.fisher.counting_bound(e) for e in row] for row in grid])
 quantum = np.array([[ns.fisher.quantum_limit(e) for e in row] for row in grid])
 
@@ -232,22 +237,24 @@ say(
 )
 
 # %% [markdown]
-# The quantum limit is not at fault as a limit: [another measurement reaches it](#chapters/eigenmodes). What
-# falls short is the choice of Fourier modes.
+# The quantum limit is not too high: [another measurement reaches it](#chapters/eigenmodes). The spectrometer
+# falls short because it counts in Fourier modes, as we shall see.
 #
 # ## Where homodyne detection wins
 #
 # For a strong signal and a long record, counting leads by a factor of only $\sqrt2$: divide [(Theory 6)](#eq-j-count-long)
-# by [(Theory 4)](#eq-j-hom-long). The shortfall above can eat that lead. Let us map the ratio at the paper's step,
-# $\delta t = 0.01$, and spend the trials where the outcome is in doubt.
+# by [(Theory 4)](#eq-j-hom-long). In a finite record, the spectrometer's shortfall can be larger than that lead. Let us map the ratio of the two informations at the paper's step,
+# $\delta t = 0.01$. Where Stein's bound already shows that counting wins, a few trials will do.
 
 
 # %%
 def counting_over_homodyne(c, t):
     """The ratio of the two informations, and its standard error."""
     e = ns.Experiment.from_snr(c, t, dt=0.01)
-    homodyne, lower = ns.fisher.homodyne(e), ns.fisher.counting_bound(e)
-    if ns.fisher.quantum_limit(e) < 1.005 * lower:  # the bounds leave no room
+    homodyne = ns.fisher.homodyne(e)
+    lower = ns.fisher.counting_bound(e)
+    upper = ns.fisher.quantum_limit(e)
+    if upper < 1.005 * lower:  # the two bounds already give the answer
         return lower / homodyne, 0.0
     in_doubt = lower < 1.03 * homodyne
     found = ns.fisher.counting(e, trials if in_doubt else 10 + trials // 10, seed)
@@ -256,9 +263,9 @@ def counting_over_homodyne(c, t):
 
 strengths = [10, 20, 50, 100, 200, 300, 500, 1000]
 times = [0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20]
-ratio, ratio_error = np.moveaxis(
-    [[counting_over_homodyne(c, t) for t in times] for c in strengths], -1, 0
-)
+results = np.array([[counting_over_homodyne(c, t) for t in times] for c in strengths])
+ratio = results[..., 0]
+ratio_error = results[..., 1]
 
 
 # %% tags=["hide-input"]
@@ -329,22 +336,22 @@ say(
 )
 
 # %% [markdown]
-# Counting itself is not to blame. In an eigenmode of $F$ a counter adds $\tfrac12x/(1+x)$ to $\theta^2J$, and
-# a homodyne detector $\tfrac12[2x/(1+2x)]^2$, which is less for every $x$. But **Fourier modes are not the
-# eigenmodes of a short record.** The jump between the record's ends sends light into all of them. By
-# [(How long 2)](#eq-entries), its light over the mode's own, at high frequencies, is
+# Counting itself is not to blame. If the modes are independent, as the eigenmodes of $F$ are, counting always wins. A real mode with the mean count $x/2$ adds $\tfrac12x/(1+x)$ to the counter's $\theta^2J$, and
+# only $\tfrac12[2x/(1+2x)]^2$ to the homodyne detector's. But **Fourier modes are not the
+# eigenmodes of a short record.** The jump between the record's ends leaks light into all of them. By
+# [(How long 2)](#eq-entries), at high frequencies the leaked light in a mode, over that mode's long-time mean, is
 #
 # $$
 # \frac{x_m^+}{2x_m} \to \frac{1-e^{-T}}T ,
 # $$
 #
-# the same in every mode. So the jump has the signal's own spectrum, yet it is a single random number, and
-# no number of modes averages it away. To a counter, a large jump looks much like a large $\theta$. A homodyne
-# detector keeps the amplitudes with their signs, so it can measure the jump and take it out.
+# which is the same in every mode. So the leaked light has the same spectrum as the signal, and to a counter a large jump looks just like a large $\theta$. The signal's own light fluctuates independently in each mode, and
+# averages out over many modes. The leak does not, since it is one random number shared by them all. A homodyne
+# detector keeps the amplitudes with their signs, so it can measure the jump and subtract it.
 #
-# This explains both arms of the boundary. In a very short record nearly all the light is in mode 0, which
-# the jump does not reach. In a long one the jump's share fades, and counting loses only
-# for ever stronger signals. Stein's bound shows that the tie recedes at least this fast:
+# This explains why the boundary on the map rises on both sides. In a very short record nearly all the light is in mode 0, which has no sine for
+# the jump to leak into. In a long record the leak's share falls as $1/T$, and it takes an ever stronger signal for
+# counting to lose. Stein's bound shows that the $C$ at which the two readouts tie rises at least this fast (see exercise 3):
 #
 # <a id="eq-crossover"></a>
 # $$
@@ -385,9 +392,11 @@ say(
 # <details>
 # <summary>Solution</summary>
 #
-# The jump multiplies the mean count of every bright mode by $1+w^2/T$, for one standard normal $w$. That adds
-# $2\theta^2/T^2$ to the variance of an estimate that is linear in the counts. By [(Theory 4)](#eq-j-hom-long) and
-# [(Theory 6)](#eq-j-count-long), counting's lead in variance is $(8-4\sqrt2)\,\theta^2/(T\sqrt C)$ at large $C$. The two are equal
+# The leak multiplies the mean count of every bright mode by $1+w^2/T$, for one standard normal $w$. An estimate that is linear in the counts takes that for a change in $\theta$. Since $w^2$ has the variance 2, this adds
+# $2\theta^2/T^2$ to the estimate's variance.
+#
+# Without the leak, [(Theory 4)](#eq-j-hom-long) and
+# [(Theory 6)](#eq-j-count-long) give the variances $8\theta^2/(T\sqrt C)$ for homodyne detection and $4\sqrt2\,\theta^2/(T\sqrt C)$ for counting, at large $C$. The leak uses up the difference
 # at $C = (4-2\sqrt2)^2T^2\approx1.4\,T^2$.
 #
 # </details>

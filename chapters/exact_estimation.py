@@ -13,8 +13,8 @@
 # %% [markdown]
 # # What the approximations cost
 #
-# A long-time likelihood makes two approximations: it takes the modes to be independent, and it needs
-# a spectrum to say how bright each one is. We now have exact likelihoods, and can ask what each
+# The paper estimates $\theta$ with a long-time likelihood, which makes two approximations. It takes the Fourier modes to be independent. And it takes
+# the brightness of each mode from a spectrum, which may not be quite right for the actual record. With an exact likelihood to compare against, we can ask what each
 # approximation costs, first in very short records and then in very long ones. These results go beyond
 # the paper.
 
@@ -44,11 +44,13 @@ snrs, durations, dt, trials, seed = book.check(
 # %% [markdown]
 # ## The exact homodyne likelihood
 #
-# A Gaussian likelihood needs $\ln\det\Sigma$ and $y^\top\Sigma^{-1}y$. One Fourier transform takes the record
-# to its cosine and sine amplitudes. By [(How long 1)](#eq-rank-two) the cosines $y_\text{cos}$ have covariance
-# $\Sigma_0-\theta\alpha\alpha^\top$, where $\Sigma_0$ is diagonal with entries $\theta d_m+1/(4\mathcal N\delta t)$. A
-# rank-one change is inverted by the Sherman–Morrison formula. With
-# $p_- = 1-\theta\,\alpha^\top\Sigma_0^{-1}\alpha$, the cosines add to $-2\ln P$ the terms
+# The last chapter found the exact likelihood for counting. For a homodyne record $y$ with the covariance $\Sigma$, it is the Gaussian $-2\ln P = \ln\det\Sigma+y^\top\Sigma^{-1}y$, up to a constant. The only difficulty is the size of the matrix.
+#
+# One Fourier transform takes the record
+# to its cosine and sine amplitudes. By [(How long 1)](#eq-rank-two) the cosines $y_\text{cos}$ have the covariance
+# $\Sigma_0-\theta\alpha\alpha^\top$, where $\Sigma_0$ is diagonal with entries $\theta d_m+1/(4\mathcal N\delta t)$. By [(How long 4)](#eq-determinant-lemma), the rank-one term multiplies the determinant by
+# $p_- = 1-\theta\,\alpha^\top\Sigma_0^{-1}\alpha$. It adds $(\theta/p_-)\,\Sigma_0^{-1}\alpha\alpha^\top\Sigma_0^{-1}$ to the inverse, as multiplying out shows; that is the Sherman–Morrison formula.
+# So the cosines add to $-2\ln P$ the terms
 #
 # <a id="eq-exact-homodyne"></a>
 # $$
@@ -59,7 +61,7 @@ snrs, durations, dt, trials, seed = book.check(
 # \tag{1}
 # $$
 #
-# The first line is Whittle's. The sines add the same, with $\beta$ for $\alpha$ and $p_+ = 1+\theta\,\beta^\top\Sigma_0^{-1}\beta$ for $p_-$, and
+# The first line is the long-time likelihood, Whittle's [(Theory 3)](#eq-whittle). The sines add the same, with $\beta$ for $\alpha$ and $p_+ = 1+\theta\,\beta^\top\Sigma_0^{-1}\beta$ for $p_-$, and
 # with a minus sign before the last term. So the exact likelihood is Whittle's plus a correction for the
 # record's ends, and it too takes of order $M$ steps after the transform.
 #
@@ -132,14 +134,13 @@ for index, c in enumerate(snrs, start=1):
     )
 
 # %% [markdown]
-# A short record leaks. The jump between its ends moves power out of the lowest modes and into the high
-# ones. The long-time spectrum therefore expects too much in the lowest modes, which pulls the estimate
-# down, and too little in the high ones, which pushes it up. The stronger the signal, the more the high
-# modes count. Debiasing removes both pulls.
+# Where does the bias come from? The jump between a short record's ends leaks power out of the lowest modes and into the high
+# ones. The long-time spectrum knows nothing of this. In the lowest modes the fit finds less power than it expects, which pulls the estimate
+# down. In the high modes it finds more, which pulls the estimate up. For a weak signal only the low modes stand above the noise, so the first pull wins. For a strong one the high
+# modes matter too, and the second can win. Debiasing removes both pulls.
 #
-# It does not remove the bias that comes from [stopping at zero](#chapters/maximum_likelihood/beating-the-bound),
-# which is upward, and which the exact likelihood has too. Where the downward pull was hiding that bias,
-# debiasing makes the bias *larger*.
+# There is a third source of bias. An estimate of a variance [cannot go below zero](#chapters/maximum_likelihood/beating-the-bound),
+# and that raises its mean, even with the exact likelihood. Where the downward pull wins, it partly cancels this rise. Removing the pull can then make the bias *larger*.
 
 # %% tags=["remove-input"]
 rows, moved = [], {"lowers": [], "raises": []}
@@ -202,9 +203,9 @@ say(
 #
 # ## Long records
 #
-# Fitting the [continuous spectrum](#chapters/maximum_likelihood/which-spectrum-to-fit) to sampled data leaves a small
-# bias that does not shrink with time. The error is then $1/J+\text{bias}^2$, and the efficiency is halved
-# when the two terms are equal.
+# Sampling folds the power above the Nyquist frequency, $\pi/\delta t$, back into the modes that we see. The [continuous spectrum](#chapters/maximum_likelihood/which-spectrum-to-fit) leaves that power out, so fitting it to sampled data gives a small
+# bias that does not shrink with time. The mean-square error is then $1/J+\text{bias}^2$. The first term falls as $1/T$, so in the end the bias dominates. When the two terms are equal, the estimator's
+# *efficiency*, the bound $1/J$ over its mean-square error, has fallen to a half.
 
 # %%
 times = np.geomspace(1e1, 1e7, 13)
@@ -230,12 +231,14 @@ for (c, spectrum), row in aliasing.items():
     style |= {"mfc": "white", "linestyle": ":"} if spectrum == "continuous" else {}
     intervals = [resamples.interval(run, "efficiency") for run in row]
     book.points(panel, times, [run.efficiency for run in row], intervals, **style)
-panel.set(xscale="log", xlabel="$T$", ylabel="counting efficiency", ylim=(0, None))
+panel.set(
+    xscale="log", xlabel="$T$", ylabel="efficiency of the estimator", ylim=(0, None)
+)
 book.legend(figure)
 book.show(
     figure,
     "aliasing",
-    rf"""The efficiency of counting when the sampled or the continuous spectrum is fitted, at $\delta t$ =
+    rf"""The efficiency of the counting estimator when the sampled or the continuous spectrum is fitted, at $\delta t$ =
     {number(dt, None)}. Bars are 95% intervals.""",
     alt="Counting efficiency against observation time, for fits of the sampled and of the continuous spectrum.",
 )
@@ -313,6 +316,18 @@ book.table(["$C$", "Lasting bias", "$T$ at which the efficiency has halved"], ro
 # F_\text{sin} &= \operatorname{diag}(d) + \beta\beta^\top .
 # \end{aligned}
 # \tag{How long 1}
+# $$
+#
+# <a id="eq-determinant-lemma"></a>
+# $$
+# \det\big[\operatorname{diag}(a)\pm\beta\beta^\top\big] = \Big(1\pm\sum_m\frac{\beta_m^2}{a_m}\Big)\prod_ma_m .
+# \tag{How long 4}
+# $$
+#
+# <a id="eq-whittle"></a>
+# $$
+# -\ln P = \sum_{m\ge0} k_m\Big[\ln S_Y(\omega_m) + \frac{|\tilde Y_m|^2}{S_Y(\omega_m)}\Big].
+# \tag{Theory 3}
 # $$
 #
 # ### References

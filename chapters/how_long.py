@@ -14,8 +14,8 @@
 # # How long is long?
 #
 # When is a record long enough to pass for an endless one? The paper evaluates its finite-time formulas
-# numerically. For the OU signal they can be done by hand, because a finite record differs from an endless one in just two numbers. The same fact makes
-# the library fast, and underlies the next two chapters.
+# numerically. For the OU signal they can be done by hand. In Fourier modes, the covariance of a finite record differs from that of an endless one by just two
+# simple terms, which describe the record's two ends. The same fact makes the library fast, and underlies the next two chapters.
 #
 # > **Note.** This part of the book goes beyond the paper. The results here are ours, not the paper's, though we
 # > make no claim that they are new.
@@ -38,17 +38,19 @@ snrs, durations, dt = book.check("how_long", snrs=snrs, durations=durations, dt=
 # %% [markdown]
 # ## A record is a circle, cut open
 #
-# Fourier modes would be exactly independent if the signal were periodic. So wrap the covariance
-# $e^{-|\tau|}$ around a circle of length $T$. The copies sum as a geometric series:
+# Fourier modes would be exactly independent if the signal were periodic, with the period $T$. So let us make a periodic covariance, and see how far it is from the true one.
+# Wrap $e^{-|\tau|}$ around a circle of length $T$, by adding copies of it that are shifted by every multiple of $T$. The shifted copies sum as two geometric series:
 #
 # $$
 # \sum_{n=-\infty}^{\infty}e^{-|\tau+nT|} = e^{-|\tau|} + \frac{2\cosh\tau}{e^T-1}, \qquad |\tau|\le T.
 # $$
 #
-# The true matrix $F$ is therefore a periodic one minus a multiple of
-# $\cosh(t_j-t_k)$. That has rank two, being $\cosh t_j\cosh t_k - \sinh t_j\sinh t_k$. Measure time from the
-# middle of the record. Then $\cosh t$ is even and meets only the cosine modes, while $\sinh t$ is odd and
-# meets only the sines. In the orthonormal basis of $\cos\omega_mt$ and $\sin\omega_mt$,
+# The true matrix $F$, with the entries $e^{-|t_j-t_k|}$, is therefore a periodic one minus a multiple of
+# $\cosh(t_j-t_k) = \cosh t_j\cosh t_k - \sinh t_j\sinh t_k$. Each of those two terms is a vector times its own transpose: a matrix of *rank one*.
+#
+# Now change to the orthonormal basis of $\cos\omega_mt$ and $\sin\omega_mt$, with time measured from the
+# middle of the record. The periodic matrix becomes diagonal, with entries that we call $d_m$. The vector $\cosh t$ is even, so it has only cosine components, $\alpha_m$. The vector $\sinh t$ is odd, and
+# has only sine components, $\beta_m$. So $F$ splits into one block for the cosines and one for the sines:
 #
 # <a id="eq-rank-two"></a>
 # $$
@@ -59,7 +61,7 @@ snrs, durations, dt = book.check("how_long", snrs=snrs, durations=durations, dt=
 # \tag{1}
 # $$
 #
-# Further geometric sums give the entries:
+# Further geometric sums give the entries. As before, $k_m$ is $\tfrac12$ for a real mode, and otherwise 1.
 #
 # <a id="eq-entries"></a>
 # $$
@@ -72,8 +74,10 @@ snrs, durations, dt = book.check("how_long", snrs=snrs, durations=durations, dt=
 # $$
 #
 # The signs of $\alpha_m$ and $\beta_m$ alternate. As $\delta t\to0$, $d_m\delta t$ becomes the spectrum $2/(1+\omega_m^2)$, and
-# the last fractions become $1$ and $\omega_m^2$. The vector $\beta$ has a plain
-# meaning: the record's two ends do not match, and a Fourier series sees that jump in every mode at once.
+# the last fractions in $\alpha_m^2$ and $\beta_m^2$ become $1$ and $\omega_m^2$.
+#
+# The vector $\beta$ has a plain meaning. A Fourier series repeats the record, and so joins its end to its beginning. The two do not match, so there is a *jump* at the join.
+# A jump has sine components at every frequency, and they are all proportional to one random number, the size of the jump. That is what the term $\beta\beta^\top$ describes.
 #
 # <details>
 # <summary>The geometric sums</summary>
@@ -133,8 +137,9 @@ say(
 #
 # ## One determinant
 #
-# Let $\Lambda(C) = \ln\det(I + 4\mathcal N\delta t\,\Gamma)$. It is a sum of $\ln(1+C\lambda_j\delta t/2)$ over the
-# eigenvalues $\lambda_j$ of $F$, and its derivatives reproduce both [(Theory 2)](#eq-j-hom) and [(Theory 14)](#eq-j-ec):
+# Both the homodyne information and the quantum limit follow from one function, $\Lambda(C) = \ln\det(I + 4\mathcal N\delta t\,\Gamma)$. Let $\phi_j$ be the eigenvalues of $4\mathcal N\delta t\,\Gamma$, so that
+# $\Lambda = \sum_j\ln(1+\phi_j)$. In terms of them, [(Theory 2)](#eq-j-hom) is $\theta^2J^\text{hom} = \tfrac12\sum\phi_j^2/(1+\phi_j)^2$, and [(Theory 14)](#eq-j-ec) is
+# $\theta^2J^\text{EC} = \tfrac12\sum\phi_j/(2+\phi_j)$. Every $\phi_j$ is proportional to $C$, so differentiating $\Lambda$ gives just these sums:
 #
 # <a id="eq-from-determinant"></a>
 # $$
@@ -145,7 +150,7 @@ say(
 # \tag{3}
 # $$
 #
-# A rank-one term changes a determinant by one factor:
+# The determinant of a diagonal matrix is the product of its entries. Adding a rank-one term multiplies that by a single factor, by the *matrix determinant lemma*:
 #
 # <a id="eq-determinant-lemma"></a>
 # $$
@@ -153,9 +158,10 @@ say(
 # \tag{4}
 # $$
 #
-# So $\Lambda$ is a sum over modes plus two logarithms, and no matrix is needed. As $\delta t\to0$ we can finish
-# the sums. With $\kappa^2 = 1+C$, the diagonal is $1+Cd_m\delta t/2 = (\kappa^2+\omega_m^2)/(1+\omega_m^2)$. Over all
-# integers $m$,
+# Apply this to the cosine block and to the sine block. Then $\Lambda$ is a sum over modes plus the logarithms of two such factors, and no matrix is needed.
+#
+# As $\delta t\to0$ we can finish the sums. Let $\kappa^2 = 1+C$. The diagonal entries are then $1+Cd_m\delta t/2 = (\kappa^2+\omega_m^2)/(1+\omega_m^2)$. We need two standard results, which come from the product formula for $\sinh$ and run over all
+# integers $m$:
 #
 # $$
 # \begin{aligned}
@@ -164,8 +170,8 @@ say(
 # \end{aligned}
 # $$
 #
-# The product is the periodic determinant. After partial fractions, the sum turns the two extra factors
-# into $\tfrac12(1-e^{-T})[1+\kappa^{\mp1}\coth(\kappa T/2)]$. Multiplying all three,
+# The first is the determinant of the diagonal part. The second gives the sums in the two extra factors, once they are split into partial fractions. Those factors
+# become $\tfrac12(1-e^{-T})[1+\kappa^{\mp1}\coth(\kappa T/2)]$, with the upper sign for the cosines. Multiply all three, and take the logarithm:
 #
 # <a id="eq-determinant"></a>
 # $$
@@ -201,8 +207,8 @@ say(
 # %% [markdown]
 # ## The answer
 #
-# The first term of [(5)](#eq-determinant) gives the long-time limits. Once $\kappa T$ exceeds two or so, the
-# second is a *constant*. The record behaves as if it were longer by a fixed time $T_0$:
+# The first term of [(5)](#eq-determinant) grows with $T$, and gives the long-time limits. Once $\kappa T$ exceeds two or so, the exponential has died away, and the
+# second term no longer depends on $T$. So the record's ends add a *fixed* amount of information, as if the record were longer by a time $T_0$, which may be negative. By [(3)](#eq-from-determinant),
 #
 # <a id="eq-offset"></a>
 # $$
@@ -214,8 +220,10 @@ say(
 # \tag{6}
 # $$
 #
-# **Either long-time limit is good to a fraction $\varepsilon$ beyond $T = |T_0|/\varepsilon$.** Since $|T_0|$ never
-# exceeds $\tfrac12$, five decay times give 10% at any $C$, as long as $\kappa\,\delta t\ll1$. The paper calls the limits
+# The last line is for a signal of strength $2C$, because the quantum limit uses $\Lambda$ at half the signal's $C$.
+#
+# **Either long-time limit is good to about a fraction $\varepsilon$ beyond $T = |T_0|/\varepsilon$**, provided that this is more than $2/\kappa$. Since $|T_0|$ never
+# exceeds $\tfrac12$, five decay times give 10% at any $C$. That is for samples close enough to follow all the signal that stands above the noise, $\kappa\,\delta t\le0.1$. The paper calls the limits
 # adequate beyond roughly $T = 5$, and names no tolerance: the 10% is ours.
 
 # %% tags=["hide-input"]
@@ -268,8 +276,8 @@ book.table(
 )
 
 # %% [markdown]
-# Where the rule asks for less than about $2/\kappa$, the exponential in [(5)](#eq-determinant) is still alive, and
-# the rule is only a guide. It also says nothing of Stein's bound, which converges more slowly for
+# Where the rule asks for less than about $2/\kappa$, the exponential in [(5)](#eq-determinant) has not yet died away, and
+# the rule is only a guide. The rule also says nothing of Stein's bound, which converges more slowly for
 # strong signals: see [its values at $T = 5$](#chapters/errata).
 #
 # ## Exercises
@@ -289,11 +297,13 @@ book.table(
 # <details>
 # <summary>Solution</summary>
 #
-# For small $C$, [(Theory 2)](#eq-j-hom) is proportional to
+# For small $C$ the shot noise dominates $\Sigma$, and [(Theory 2)](#eq-j-hom) is proportional to $\operatorname{tr}F^2$, the sum of the squares of all the entries of $F$. As $\delta t\to0$ that becomes
 #
 # $$
 # \int_0^T\!\int_0^Te^{-2|t-t'|}\,dt\,dt' = T-\tfrac12(1-e^{-2T}).
 # $$
+#
+# The long-time limit keeps only the $T$, so the record acts as if it were half a decay time shorter.
 #
 # </details>
 
