@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 9c0ae9270c29
+#       format: 1
+#       notes: ace941dc00ba
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
