@@ -22,6 +22,7 @@ parts:
       - file: chapters/explorer
       - file: chapters/signals
       - file: chapters/planning
+      - file: chapters/spectrometer
       - file: chapters/fitting
   - caption: Reference
     chapters:
