@@ -8,6 +8,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 from ._lab.fitting.result import Fit
+from ._lab.units import one_hertz, seconds
 
 __all__ = ["COLOURS", "STYLE", "fit"]
 
@@ -15,6 +16,8 @@ __all__ = ["COLOURS", "STYLE", "fit"]
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 SHADE = "#F7E6C4"
+HEADROOM = 1e3  # a line that is left out is cut off this far above the fit, or it would flatten it
+NARROW = 20  # a band whose ends are within this factor reads better on a linear axis
 
 #: Matplotlib settings. They use only fonts that ship with it.
 STYLE: dict[Any, Any] = {
@@ -47,10 +50,14 @@ STYLE: dict[Any, Any] = {
 def fit(result: Fit, *, hertz: bool = False) -> Figure:
     """The measured and the fitted spectrum, above their residuals. Save it with ``savefig``.
 
-    The plot zooms to the band, and shades what was left out. ``hertz`` divides the frequencies by
-    :math:`2\\pi`; the spectrum stays two-sided.
+    The plot zooms to the band, and shades what was left out. With ``hertz`` the frequencies are in
+    hertz, and a record's spectrum is per hertz and stays two-sided.
     """
-    bands, unit = result.spectrum, 2 * np.pi if hertz else 1.0
+    bands = result.spectrum
+    counting = result.readout == "counting"
+    unit = one_hertz(result.time_unit) if hertz else 1.0
+    # A spectral density has the dimension of a variance times a time.
+    height = seconds(result.time_unit) if hertz and not counting else 1.0
     logarithmic, left, right = _view(result)
     low, high = result.band or (0, np.inf)
     shaded = [(0, low), (high, np.inf), *result.exclude]
@@ -59,33 +66,37 @@ def fit(result: Fit, *, hertz: bool = False) -> Figure:
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(7.2, 4.8))
         top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1))
-        top.plot(bands.omega / unit, bands.measured, "o", label="measured, averaged over bands")
-        top.plot(bands.omega / unit, bands.fitted, label="fitted")
-        counting = result.readout == "counting"
+        across = bands.omega / unit
+        top.plot(across, height * bands.measured, "o", label="measured, averaged over bands")
+        top.plot(across, height * bands.fitted, label="fitted")
         top.set_ylabel("counts per sideband" if counting else "power spectral density")
         if (bands.measured > 0).all():
             top.set_yscale("log")
         if outside.size:
             least, most = top.get_ylim()
-            top.plot(outside[0] / unit, outside[1], ".", color="0.45", label="left out", zorder=1)
-            top.set_ylim(
-                least, min(top.get_ylim()[1], most * 1e3)
-            )  # a line must not flatten the fit
+            omega, level = outside
+            top.plot(omega / unit, height * level, ".", color="0.45", label="left out", zorder=1)
+            top.set_ylim(least, min(top.get_ylim()[1], most * HEADROOM))
         figure.legend(loc="outside upper center", ncols=3)  # before the residuals are drawn
         bottom.axhspan(-2, 2, color="0.9", zorder=-1)
         bottom.axhline(0, color="0.4", linewidth=0.7)
-        bottom.plot(bands.omega / unit, bands.residual, "o", label="residual")
+        bottom.plot(across, bands.residual, "o", label="residual")
         for axes in (top, bottom):
             for start, stop in shaded:  # the edge keeps a very narrow range in sight
                 axes.axvspan(start / unit, stop / unit, color=SHADE, linewidth=1.5, zorder=0)
-        label = "frequency (Hz)" if hertz else r"angular frequency $\omega$"
-        bottom.set(xlabel=label, ylabel=r"residual / $\sigma$")
+        bottom.set(xlabel=_frequency_label(result.time_unit, hertz), ylabel=r"residual / $\sigma$")
         if logarithmic and left > 0:
             bottom.set_xscale("log")
         elif logarithmic:
-            bottom.set_xscale("symlog", linthresh=bands.omega[1] / unit)
+            bottom.set_xscale("symlog", linthresh=across[1])
         bottom.set_xlim(left / unit, right / unit)
     return figure
+
+
+def _frequency_label(time_unit: str | None, hertz: bool) -> str:
+    if hertz:
+        return "frequency (Hz)" if time_unit else "frequency (Hz, if dt is in seconds)"
+    return r"angular frequency $\omega$" + (f" (rad/{time_unit})" if time_unit else "")
 
 
 def _view(result: Fit) -> tuple[bool, float, float]:
@@ -93,7 +104,7 @@ def _view(result: Fit) -> tuple[bool, float, float]:
     omega, nyquist = result.spectrum.omega, np.pi / result.dt
     low, high = result.band or (0, nyquist)
     high = min(high, nyquist)
-    if high < 20 * low or omega.size < 2:
+    if high < NARROW * low or omega.size < 2:
         margin = 0.12 * (high - low)
         return False, max(low - margin, 0), high + margin
     first = low or omega[0]

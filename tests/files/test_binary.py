@@ -373,3 +373,127 @@ def test_a_damaged_file_gives_a_record_or_one_message(read, kind, data):
         assert "données 1.csv: " in str(error) and "\n" not in str(error)
     else:
         assert np.isfinite(record.values).all()
+
+
+def as_text(tree):
+    rows = zip(*tree.values(), strict=True)
+    return [",".join(tree), *(",".join(map(str, row)) for row in rows)]
+
+
+@pytest.mark.parametrize("save", [as_text, npz, mat, hdf5])
+@pytest.mark.parametrize("timed", [True, False])
+def test_an_unwritten_end_is_left_out_and_named(read, save, timed):
+    tree = {"t": np.pad(TIMES, (0, 10))} if timed else {}
+    record = read(save(tree | {"y": np.pad(VALUES, (0, 10))}), 0.002)
+    assert_array_equal(record.values, VALUES)
+    stretch = "line 42 to line 51" if save is as_text else "row 41 to row 50"
+    assert f"constant stretch was left out: every value from {stretch} is 0" in str(record.notes)
+
+
+def test_a_constant_start_is_left_out_and_later_rows_keep_their_numbers(read):
+    values = np.pad(VALUES, (9, 0), constant_values=-1)
+    assert_array_equal(read(npz({"y": values}), 1).values, VALUES)
+    with pytest.raises(ValueError, match="row 31.*gap"):
+        read(npz({"t": np.delete(np.arange(50), 30), "y": values}))
+
+
+def test_coarse_steps_and_empty_modes_are_data(read):
+    steps = np.repeat(VALUES, 20)
+    assert_array_equal(read(npz({"y": steps}), 1).values, steps)
+    counts = np.pad(np.arange(40) % 7, (0, 100))
+    assert_array_equal(read(npz({"y": counts}), 1, readout="counting").values, counts)
+
+
+def with_attributes(tree, owner, **attributes):
+    return hdf5(tree, lambda file: file[owner].attrs.update(attributes))
+
+
+@pytest.mark.parametrize(
+    ("content", "dt", "unit"),
+    [
+        (npz({"t_ms": TIMES, "y": VALUES}), 0.002, "ms"),
+        (npz({"t": TIMES, "y": VALUES, "time_unit": "µs"}), 0.002, "us"),
+        (npz({"y": VALUES, "dt": 0.002, "dx": 0.1}), 0.002, None),
+        (with_attributes({"t": TIMES, "y": VALUES}, "t", units="hours since 2026"), 0.002, "h"),
+        (with_attributes({"t": TIMES, "y": VALUES}, "y", units="ms"), 0.002, None),
+        (with_attributes({"s/y": VALUES}, "s/y", Xspacing=0.002, Xunits="second"), 0.002, "s"),
+        (with_attributes({"y": VALUES}, "y", dx=2, x0=1e9, xunit="ms"), 0.002, "s"),
+        (tdms(t=(TIMES, {"unit_string": "min"}), y=(VALUES, {})), 0.002, "min"),
+        (wav(VALUES[:, None] * 1000, 2), 0.002, "s"),
+    ],
+    ids=range(9),
+)
+def test_units_of_time(read, content, dt, unit):
+    record = read(content)
+    assert (record.dt, record.time_unit) == (dt, unit)
+
+
+def test_the_spacing_of_a_spectrum_is_no_time_step(read):
+    with pytest.raises(ValueError, match="set dt; 'y/dx' was not used.*not 'Hz'"):
+        read(with_attributes({"y": VALUES}, "y", dx=2, xunit="Hz"))
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_hdf5_that_is_open_for_writing(read, tmp_path, shared):
+    with h5py.File(tmp_path / "open.h5", "w", libver="latest") as file:
+        file.create_dataset("y", data=VALUES, maxshape=(None,))
+        if shared:
+            file.swmr_mode = True
+        file.flush()
+        assert_array_equal(ns.read(tmp_path / "open.h5", 1).values, VALUES)
+
+
+def test_hdf5_with_a_link_back_up(read):
+    content = hdf5({"a/y": VALUES}, lambda file: file["a"].update(up=file["/"]))
+    assert_array_equal(read(content, 1).values, VALUES)
+
+
+def test_a_struct_array_reads_alike_in_matlab_7_and_7_3(read):
+    runs = [(-VALUES, 9.0), (VALUES, 500.0)]
+
+    def add(file):
+        file.create_group("s").attrs["MATLAB_class"] = np.bytes_("struct")
+        for field, values in zip(("y", "fs"), zip(*runs, strict=True), strict=True):
+            stored = [
+                file.create_dataset(f"#refs#/{field}{i}", data=np.atleast_2d(value))
+                for i, value in enumerate(values)
+            ]
+            file["s"].create_dataset(field, (2, 1), h5py.ref_dtype, [[d.ref] for d in stored])
+
+    for content in (mat73({}, add), mat({"s": np.array(runs, [("y", "O"), ("fs", "O")])})):
+        record = read(content, column="s/2/y")
+        assert_array_equal(record.values, VALUES)
+        assert record.dt == 0.002
+        with pytest.raises(ValueError, match="'s/1/y', 's/2/y'; set column"):
+            read(content)
+
+
+def test_tdms_runs_with_different_steps_are_refused(read):
+    def run(step):
+        return tdms(ai0=(VALUES, {"wf_increment": step}), ai1=(VALUES, {"wf_increment": 0.5}))
+
+    assert read(run(0.002) + run(0.002), column="ai0").values.size == 80
+    appended = run(0.002) + run(0.004) + run(0.002)
+    with pytest.raises(ValueError, match="different steps: wf_increment is 0.002 and then 0.004"):
+        read(appended, column="ai0")
+    assert read(appended, column="ai1").dt == 0.5
+
+
+@pytest.mark.parametrize("rate", [800_000, 2_000_000, 50_000_000])
+def test_tdms_times_finer_than_a_microsecond(read, rate):
+    """npTDMS writes whole microseconds, so each stamp's fraction of a second is replaced."""
+    stamps = np.datetime64("2026-01-02", "us") + np.arange(1, 41) * 1000
+    content = tdms(when=(stamps, {}), ai0=(VALUES, {}))
+    for i, stamp in enumerate(stamps):
+        old = nptdms.types.TimeStamp(stamp).bytes
+        content = content.replace(old, struct.pack("<Q", i * 2**64 // rate) + old[8:])
+    record = read(content)
+    assert record.dt == pytest.approx(1 / rate, rel=2e-3) and record.time_unit == "s"
+
+
+@pytest.mark.parametrize(("width", "cut"), [(1, 1), (2, 1), (2, 2), (3, 4), (4, 7)])
+def test_wav_cut_in_mid_frame(read, width, cut):
+    content = wav(np.c_[-VALUES, VALUES] * 30, width)
+    record = read(content[:-cut], column=2)
+    assert_array_equal(record.values, read(content, column=2).values[:-1])
+    assert "EOF" in str(record.notes)

@@ -175,3 +175,21 @@ def test_a_doubtful_step_is_not_used(read, setting):
 def test_steps_that_disagree(read):
     with pytest.raises(ValueError, match="'dt' gives dt = 0.1, but 'fs' gives 0.001; set dt"):
         read(["# dt=0.1, fs=1000", *map(str, FORCE)])
+
+
+@pytest.mark.parametrize("mark", [",", " ", "\t"])
+@pytest.mark.parametrize("first", ["t", "Sweep"])
+@pytest.mark.parametrize("count", [1, 4])
+def test_a_comment_under_the_header_does_not_replace_it(read, mark, first, count):
+    lines = [f"{first},Force,Monitor", *["# swap,Monitor,Force"] * count]
+    lines += [f"{i / 8},{a},{b}" for i, (a, b) in enumerate(PAIRS)]
+    assert_array_equal(read([x.replace(",", mark) for x in lines], column="Force").values, FORCE)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [["# t,Force,Monitor", "# swap,Monitor,Force"], ["swap,Monitor,Force", "# t,Force,Monitor"]],
+)
+def test_a_comment_that_names_the_time_is_the_header(read, lines):
+    rows = [f"{i / 8},{a},{b}" for i, (a, b) in enumerate(PAIRS)]
+    assert_array_equal(read(lines + rows, column="Force").values, FORCE)

@@ -254,3 +254,31 @@ def test_gzip(read, encoding):
     assert_array_equal(read(packed).values, VALUES)
     with pytest.raises(ValueError, match="gzip file is damaged"):
         read(packed[:-9])
+
+
+def test_assignments_above_the_data_and_doubled_carriage_returns(read):
+    lines = ["MIN=0\t-5", "MAX=0,6\t5", "DEC=3\t2", 'DEF="Dauer" t / s\t"Spannung" U / V']
+    lines += [row.replace(",", "\t").replace(".", ",") for row in ROWS]
+    record = read("\r\r\n".join(lines).encode("utf-8-sig"))
+    assert_array_equal(record.values, VALUES)
+    assert (record.dt, record.time_unit) == (0.002, "s") and "skipped" not in str(record.notes)
+    assert read(["GAIN=1.25", "dt=0.002", *map(str, VALUES)]).dt == 0.002
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Zeit,Kanal", "\0Sekunden,( mV )", f"\0{ROWS[0]}", *ROWS[1:]],
+        [f"{row}\0" for row in ROWS],
+        [*ROWS, "\0" * 4000],
+    ],
+)
+def test_a_stray_nul_is_no_sign_of_a_binary_file(read, lines):
+    record = read(lines)
+    assert_array_equal(record.values, VALUES)
+    assert record.dt == 0.002 and "NUL" in record.notes[0]
+
+
+def test_nuls_do_not_join_two_numbers(read):
+    with pytest.raises(ValueError, match="line 21.*not a number"):
+        read([*map(str, VALUES[:20]), "1.2\0\0\0\00045", *map(str, VALUES[20:])], 1)

@@ -206,3 +206,37 @@ def test_the_plot_zooms_to_the_band_and_shades_the_rest():
 def test_a_range_between_two_modes_leaves_out_both():
     result = ns.fit(CLEAN[:1000], DT, exclude=[(315, 316), (1e4, 2e4)])
     assert result.modes == 498 and "leaves nothing out" in str(result)
+
+
+def test_an_unwritten_end_is_named_with_the_slice_to_fit():
+    data = np.pad(CLEAN[:4500], (0, 500))
+    with pytest.warns(UserWarning) as caught:
+        ns.fit(data, DT)
+    assert "constant" in str(caught[0].message) and "record[0:4500]" in str(caught[0].message)
+
+
+def test_advice_for_a_subclass_of_a_built_in_signal():
+    class Mine(OU):
+        pass
+
+    with pytest.warns(UserWarning, match="try another model"):
+        ns.fit(np.diff(CLEAN[:2000], 4), DT, signal=Mine(), known={"noise": 1e-3})
+
+
+def test_hertz_in_a_warning_are_true_or_say_what_they_assume():
+    data = (CLEAN + HUM)[:4000]
+    with pytest.warns(UserWarning, match=r"\(50 Hz\).*--exclude-hz 4\d\S* 5\d\S*\)\.$"):
+        ns.fit(data, 1, time_unit="ms")
+    with pytest.warns(UserWarning, match=r"\(0.05 Hz\).*assume that dt is in seconds"):
+        ns.fit(data, 1)
+    with pytest.raises(ValueError, match="time_unit"):
+        ns.fit(data, 1, time_unit="msec")
+
+
+def test_a_plot_in_hertz_is_the_same_in_any_unit_of_time():
+    def drawn(dt, unit):
+        result = ns.fit(CLEAN[:2000], dt, band=(0, 1 / dt), time_unit=unit)
+        return [line.get_xydata() for line in plots.fit(result, hertz=True).axes[0].lines]
+
+    for in_ms, in_s in zip(drawn(1, "ms"), drawn(DT, "s"), strict=True):
+        np.testing.assert_allclose(in_ms, in_s, rtol=1e-2)

@@ -2,7 +2,6 @@
 
 import argparse
 import dataclasses
-import math
 import sys
 import warnings
 from pathlib import Path
@@ -13,6 +12,7 @@ from .._lab.files.read import read
 from .._lab.fitting.fit import fit
 from .._lab.fitting.result import in_hertz, report
 from .._lab.fitting.selection import Range, checked_range
+from .._lab.units import SECONDS_ASSUMED, one_hertz
 from .common import SIGNAL_PARAMETERS, add_model_options, print_json
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
@@ -35,7 +35,9 @@ def register(commands: Any) -> None:
         "of up to 20 million samples",
     )
     parser.add_argument(
-        "--dt", type=float, help="the time between samples, if the file does not give it"
+        "--dt",
+        type=float,
+        help="the time between samples, if the file does not give it; in seconds for true hertz",
     )
     parser.add_argument("--readout", choices=("homodyne", "counting"), default="homodyne")
     parser.add_argument("--duration", type=float, help="the observation time, for counts")
@@ -45,7 +47,7 @@ def register(commands: Any) -> None:
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .svg or .pdf plot")
     add_model_options(parser, "signal (what is given is held fixed, and the rest is fitted)")
-    ranges = parser.add_argument_group("what to fit (hertz need dt in seconds)")
+    ranges = parser.add_argument_group("what to fit (angular frequencies are per unit of dt)")
     pair: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
     band = ranges.add_mutually_exclusive_group()
     band.add_argument("--band", **pair, help="fit only these angular frequencies")
@@ -70,9 +72,10 @@ def run(options: argparse.Namespace) -> None:
 
     if options.plot:
         _check_plot(options.plot, Path(options.file))
-    band = options.band_hz and _angular("--band-hz", options.band_hz)
-    exclude = [*options.exclude, *(_angular("--exclude-hz", ends) for ends in options.exclude_hz)]
     record = read(options.file, **pick("dt", "readout", "column", "delimiter", "decimal", "skip"))
+    unit = record.time_unit
+    band = options.band_hz and _angular("--band-hz", options.band_hz, unit)
+    exclude = options.exclude + [_angular("--exclude-hz", hz, unit) for hz in options.exclude_hz]
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the result has them
         result = fit(
             record.values,
@@ -81,10 +84,12 @@ def run(options: argparse.Namespace) -> None:
             band=band or options.band,
             exclude=exclude,
             detrend=options.detrend,
+            time_unit=unit,
             known=pick(*SIGNAL_PARAMETERS, "noise"),
             **pick("readout", "flux", "efficiency", "duration", "background", "level"),
         )
-    result = dataclasses.replace(result, notes=record.notes + result.notes)
+    assumed = () if unit else (SECONDS_ASSUMED,)
+    result = dataclasses.replace(result, notes=record.notes + assumed + result.notes)
     if options.json:
         fields = {name: value for name, value in vars(result).items() if name != "spectrum"}
         print_json(fields | {"hertz": in_hertz(result)})
@@ -99,9 +104,9 @@ def run(options: argparse.Namespace) -> None:
         plots.fit(result, hertz=hertz).savefig(options.plot, dpi=200)
 
 
-def _angular(flag: str, ends: list[float]) -> Range:
+def _angular(flag: str, ends: list[float], unit: str | None) -> Range:
     low, high = checked_range(flag, ends)
-    return math.tau * low, math.tau * high
+    return low * one_hertz(unit), high * one_hertz(unit)
 
 
 def _check_plot(plot: Path, data: Path) -> None:

@@ -1,4 +1,9 @@
-"""Which column holds the data, and which one orders it?"""
+"""Which column holds the data, and which one orders it?
+
+The readers of text and of binary files both describe what they find as `Column`s. `choose`
+picks the data and its *axis*, the column of times or row numbers, by their names and by whether
+they rise. The reader then loads those two, and returns them as a `Table`.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -10,12 +15,18 @@ import numpy as np
 
 from ..._model import checks
 from ..._model.checks import MAX_RECORD, Array
-from .steps import JITTER
+from .settings import Setting, time_unit
 
-TIME = re.compile(r"(t|s|sec|seconds?|zeit|temps|tiempo|years?|date|(\w+[ _])?time\w*)(?![^\W_])")
+# Headings that start with one of these words, in small letters.
+TIME = re.compile(r"(t|s|sec|seconds|zeit|temps|tiempo|years?|date|(\w+[ _])?time\w*)(?![^\W_])")
 INDEX = re.compile(r"(i|m|n|no|nr|#|idx|index|samples?|sequence|modes?|row|points?)(?![^\W_])")
-SAMPLE = 5_000  # rows that decide a file's layout and a column's role
-MAX_BYTES = 2_000_000_000
+
+SAMPLE = 5_000  # rows that decide a file's layout and a column's role: more than any preamble
+MAX_BYTES = 2_000_000_000  # what the longest record takes as text, at 100 bytes a row
+JITTER = 0.01  # of a step: steps that differ by less are even
+# The share of an axis's steps that must rise. Noise has half. It is below 1 so that an axis with
+# a fault is still recognised, and the fault reported.
+RISING = 0.9
 
 
 class Refusal(ValueError):
@@ -31,17 +42,26 @@ def check_size(rows: int = 0, unpacked: int = 0) -> None:
 
 @dataclass(eq=False)
 class Column:
-    """A column of a table, or a variable, dataset or channel at `path`.
+    """A column of a text table, or of a variable, dataset or channel.
 
-    `names` are its headings, the main one first. `start` gives its first values, less `origin`,
-    and is called only if they are needed. A column that `leads` is an axis if it rises.
+    Attributes:
+        position: Its place among the columns, from 0.
+        names: What the user may call it, the main name first.
+        headings: Those of its names that say what it holds, unlike the words of a comment.
+        start: Gives its first values, less `origin`. It is called only if they are needed.
+        leads: Whether it stands where an axis would, and so is one if it rises.
+        timestamps: Whether it holds dates with times, which are read as seconds.
+        origin: What is taken off large times, so that a float keeps their last digits.
+        path: Where it is in a binary file, as in `run1/y`.
+        size: Its length in a binary file.
     """
 
     position: int
     names: list[str]
+    headings: list[str]
     start: Callable[[], Array]
-    leads: bool = False
-    timestamps: bool = False
+    leads: bool
+    timestamps: bool
     origin: float = 0.0
     path: str = ""
     size: int = 0
@@ -57,63 +77,88 @@ class Column:
         return f"{self.position + 1} ({self.names[0]!r})" if self.names else f"{self.position + 1}"
 
     @property
-    def group(self) -> str:
-        return self.path.rpartition("/")[0]
+    def unit(self) -> str | None:
+        """Its unit of time, if it names one."""
+        return "s" if self.timestamps else next(filter(None, map(time_unit, self.headings)), None)
 
     def is_within(self, group: str) -> bool:
         return not group or f"{self.path}/".startswith(f"{group}/")
 
-    def is_named(self, pattern: re.Pattern[str]) -> bool:
-        return any(pattern.match(name.lower()) for name in self.names)
+    def is_headed(self, pattern: re.Pattern[str]) -> bool:
+        return any(pattern.match(heading.lower()) for heading in self.headings)
+
+    @property
+    def says_time(self) -> bool:
+        """By its heading or its unit. The s of `Sample(s)` is no unit."""
+        has_unit = bool(self.unit) and not self.is_headed(INDEX)
+        return self.timestamps or self.is_headed(TIME) or has_unit
 
     @property
     def rises(self) -> bool:
-        steps = np.diff(self.sample[np.isfinite(self.sample)])
-        return steps.size > 1 and bool(np.mean(steps > 0) > 0.9)
+        """Zeros at the end, where an array was not filled, do not count."""
+        steps = np.diff(np.trim_zeros(self.sample[np.isfinite(self.sample)], "b"))
+        return steps.size > 1 and bool(np.mean(steps > 0) > RISING)
 
     @property
     def is_time(self) -> bool:
-        """Headed as a time. A short heading such as T could mean other things, and must rise."""
-        spelt_out = self.leads and "time" in "".join(self.names[:1]).lower()
-        return self.timestamps or (self.is_named(TIME) and (spelt_out or self.rises))
+        """A short heading such as T could mean other things, so its column must also rise."""
+        spelt_out = self.leads and "time" in "".join(self.headings[:1]).lower()
+        return self.says_time and (self.timestamps or spelt_out or self.rises)
 
     @property
     def is_axis(self) -> bool:
-        return self.is_time or ((self.leads or self.is_named(INDEX)) and self.rises)
+        return self.is_time or ((self.leads or self.is_headed(INDEX)) and self.rises)
 
     @property
     def is_ramp(self) -> bool:
+        """Whether it rises evenly, for more steps than data would by chance."""
         steps = np.diff(self.sample)
         return steps.size > 3 and self.rises and bool(np.ptp(steps) < JITTER * steps[0])
 
     @property
     def is_index(self) -> bool:
         """Whether it numbers the rows, and so says nothing about time."""
-        if self.timestamps or self.is_named(TIME):
-            return False
         first = (self.sample[:2] + self.origin).tolist()
-        return first in ([0, 1], [1, 2]) or (self.is_named(INDEX) and first[0] % 1 == 0)
+        counts = first in ([0, 1], [1, 2]) or (self.is_headed(INDEX) and first[0] % 1 == 0)
+        return counts and not self.says_time
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
-    """`place` names a row for a message. `stated` are the time steps that settings give."""
+    """What was found in a file, before any check of its values.
+
+    Attributes:
+        values: The data.
+        axis: The column that orders them, if there is one.
+        axis_values: Its values, less its origin.
+        axis_unit: The axis's unit as a setting writes it, if one does.
+        place: Names a row, counted from 0, for a message: `line 12`.
+        settings: The steps that the file states for the data.
+        notes: What was chosen or skipped.
+    """
 
     values: Array
     axis: Column | None
     axis_values: Array
+    axis_unit: str
     place: Callable[[int], str]
-    stated: dict[str, float]
+    settings: list[Setting]
     notes: list[str]
 
 
 def few(labels: Iterable[str], most: int = 8) -> str:
+    """A list that is short enough for a message."""
     labels = list(labels)
-    return ", ".join(labels[:most]) + f" and {len(labels) - most:,} more" * (len(labels) > most)
+    listed = ", ".join(labels[:most])
+    return f"{listed} and {len(labels) - most:,} more" if len(labels) > most else listed
+
+
+def group_of(path: str) -> str:
+    return path.rpartition("/")[0]
 
 
 def choose(columns: list[Column], wanted: str | int | None) -> tuple[Column, Column | None]:
-    """The data's column, and the one that orders the rows if there is one."""
+    """The data's column, and its axis if it has one."""
     pool = columns if wanted is None else _find(columns, str(wanted).strip())
     if len(pool) > 1:
         candidates = [column for column in pool if not column.is_axis]
@@ -124,42 +169,52 @@ def choose(columns: list[Column], wanted: str | int | None) -> tuple[Column, Col
     if len(candidates) > 1:
         listed = few(column.label for column in candidates)
         raise Refusal(f"the data could be in any of the columns {listed}; set column")
-    data = candidates[0]
-    beside = [c for c in columns if c.size == data.size and data.is_within(c.group)]
+    return candidates[0], _axis_of(candidates[0], columns)
+
+
+def _axis_of(data: Column, columns: list[Column]) -> Column | None:
+    """Among the axes of the data's length, in its group or one above, the nearest."""
+    beside = [c for c in columns if c.size == data.size and data.is_within(group_of(c.path))]
     axes = [column for column in beside if column is not data and column.is_axis]
-    # Where each channel has an axis of its own, that is on its left, or ends alike: t2 and y2.
+    # Where each channel has axes of its own, they start at `own`, on its left.
     places = {axis.position for axis in axes}
     own = max((p for p in places if p < data.position and p - 1 not in places), default=0)
 
     def nearness(axis: Column) -> tuple[int, ...]:
-        ending = commonprefix([axis.path[::-1], data.path[::-1]])
-        return axis.is_time, len(axis.group), len(ending), axis.position >= own
+        shared_ending = commonprefix([axis.path[::-1], data.path[::-1]])  # t2 belongs to y2
+        return axis.is_time, len(group_of(axis.path)), len(shared_ending), axis.position >= own
 
-    return data, max(axes, key=nearness, default=None)
+    return max(axes, key=nearness, default=None)
 
 
 def _find(columns: list[Column], text: str) -> list[Column]:
     """The one column of this name or position, or all those in the group of this name."""
-    path = text.strip("/").replace(".", "/").lower()
+    path = _plain_path(text.strip("/"))
+    # From the strictest way to match to the loosest. The first that finds anything decides.
     ways: list[Callable[[Column], bool]] = [
         lambda c: text.strip("/") == c.path != "",
         lambda c: text in c.names[:1],
         lambda c: text.lower() in map(_bare, c.names[:1]),
         lambda c: text in c.names or text.lower() in map(_bare, c.names),
-        lambda c: bool(c.path) and f"/{c.path}".replace(".", "/").lower().endswith(f"/{path}"),
+        lambda c: bool(c.path) and _plain_path(c.path).endswith(path),
         lambda c: str(c.position + 1) == text,
     ]
     found: list[Column] = next(filter(None, (list(filter(way, columns)) for way in ways)), [])
-    group = [c for c in columns if f"/{path}/" in f"/{c.path}".replace(".", "/").lower()]
-    if len(found) == 1 or (group and not found):
-        return found or group
-    listed = few(column.label for column in found or columns)
-    if found:
+    if len(found) > 1:
+        listed = few(column.label for column in found)
         raise Refusal(f"there is more than one column {text!r}: {listed}")
+    if found := found or [c for c in columns if f"{path}/" in _plain_path(c.path)]:
+        return found
+    listed = few(column.label for column in columns)
     hint = checks.suggestion(text, [name for column in columns for name in column.names])
     raise Refusal(f"there is no column of numbers {text!r}; the columns are {listed}.{hint}")
 
 
+def _plain_path(path: str) -> str:
+    """MATLAB's `Run.Y` as `/run/y`."""
+    return f"/{path}".replace(".", "/").lower()
+
+
 def _bare(name: str) -> str:
-    """A heading without its unit or capitals."""
+    """A heading without its bracketed unit or capitals."""
     return re.sub(r"\s*[(\[].*", "", name).lower()

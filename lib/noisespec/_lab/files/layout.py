@@ -1,70 +1,67 @@
-"""Work out a text table's encoding, delimiter, decimal mark and first row from its first lines."""
+"""How a text table is laid out, and what the lines above it say.
 
-import codecs
+Everything here is judged from the file's first lines, held by line number. `detect_layout` finds
+the delimiter, the columns of numbers, the first row of data and the decimal mark. It takes the
+*last* of those lines as its pattern, because a preamble can look like anything. `Header` then
+reads the lines above the data: it places headings over their columns, and collects settings.
+"""
+
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
+from .columns import INDEX, TIME
+from .settings import (
+    LONGEST_LINE,
+    MAYBE_THOUSANDS,
+    UNIT,
+    Setting,
+    names_a_step,
+    stated_steps,
+    time_unit,
+)
+
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
+ONE_COLUMN = ";"  # the delimiter of a file that has none: it splits no heading and no number
+
+PATTERN_ROWS = 200  # enough for a majority that a few odd rows cannot sway
+LONGEST_CELL = 200  # characters kept of a cell: more than any number, and the patterns stay quick
+LONGEST_HEADER = 100_000  # characters kept of a line of headings: thousands of columns
+SPARSE = 10  # a column holds numbers if it has a tenth as many as the fullest column
+FIRM_ROWS = 5  # rows of data after a doubtful one, to show that the table has begun
+HEADING_LINES = 3  # names, units, and one more line such as a description
+
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?A]?(\W|$))|%|//)")  # but #N/A and #DIV/0! are cells
 NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?")
-GROUPED = re.compile(
+GROUPED = re.compile(  # 1,234.5
     r"[-+−]?\d{1,3}(?P<group>[,.' \u00a0\u202f])(\d{3}(?P=group))*\d{3}(?P<mark>[.,])\d+"
 )
 MISSING = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|\?|#[a-z/0]+[!?]?)", re.IGNORECASE)
-# A number with a slip in it, unlike a heading (CH1, 50Hz, v1.2), a date or a time of day.
+ASSIGNMENT = re.compile(r"[^\W\d][^=:]*[=:]")  # MAX=0.6 is a setting, and no damaged number
+# A number with a slip in it, unlike a heading such as CH1, 50Hz or v1.2.
 DAMAGED = re.compile(
-    r"(?!\d+([-/:.])\d+\1\d+( |$)|\d\d?:\d\d$)"
-    r"(\W*\d*[.,]\d\S*|[\W_]*\d[\W\d_]*([^\W\d][\W\d_]*)?|\W*[^\W\d]{1,3}[^\w\s]?\d*[.,]\d{2,}\S*)"
+    r"""(?! \d+([-/:.])\d+\1\d+([ ]|$) | \d\d?:\d\d$ )  # no date or time of day
+    ( \W*\d*[.,]\d\S*                                  # 1.2x3
+    | [\W_]*\d[\W\d_]*([^\W\d][\W\d_]*)?               # 1x2
+    | \W*[^\W\d]{1,3}[^\w\s]?\d*[.,]\d{2,}\S*          # l.667
+    )""",
+    re.VERBOSE,
 )
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# A cell in a row of units.
+UNITS = re.compile(rf"|[(\[].*[)\]]|{UNIT}|[pnuµμmk]?[VAWNmK]|(?i:volts?|amps?|sequence|a\.u\.)")
+# Headings that instruments write with nothing under them.
+EMPTY_HEADING = re.compile(r"(?i)$|comment|start|increment|.*=")
 
-Row = tuple[int, list[str]]
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The data start on `first_line`. `used` columns hold something, `numeric` ones numbers.
-
-    A row usually has `cells` cells, of which those past `width` are empty.
-    """
-
-    delimiter: str
-    decimal: str
-    first_line: int
-    cells: int
-    width: int
-    numeric: list[int]
-    used: list[int]
-    sample: list[list[str]]
+Lines = dict[int, str]
+Rows = dict[int, list[str]]
 
 
-def detect_encoding(start: bytes) -> str:
-    for mark, encoding in MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if even or odd or start.startswith(b"\x80"):
-        raise ValueError(
-            "it is in a binary format that is not read; export the data as CSV or .npy"
-        )
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"  # numbers read alike in every code page; only headings can differ
-    return "utf-8-sig"
+# Cells
 
 
 def split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -82,7 +79,7 @@ def split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 def number(cell: str, decimal: str) -> float:
     try:
-        if "_" in cell or (decimal == "," and "." in cell):
+        if "_" in cell or (decimal == "," and "." in cell):  # which float() would accept
             raise ValueError(cell)
         return float(cell.replace(decimal, ".").replace("−", "-"))
     except ValueError:
@@ -99,161 +96,219 @@ def is_timestamp(cell: str) -> bool:
         return False
 
 
-def is_value(cell: str) -> bool:
+def _is_value(cell: str) -> bool:
     return any(form.fullmatch(cell) for form in (NUMBER, GROUPED, MISSING)) or is_timestamp(cell)
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip()[:200] for cell in cells]
+def cell_at(cells: list[str], position: int) -> str:
+    """A row that is too short has empty cells."""
+    return cells[position] if position < len(cells) else ""
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip()[:LONGEST_CELL] for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def rows_of(lines: dict[int, str], delimiter: str) -> list[Row]:
-    rows = zip(lines, map(trimmed, split(lines.values(), delimiter)), strict=True)
-    return [(line, cells) for line, cells in rows if cells]
+def _rows(lines: Lines, delimiter: str) -> Rows:
+    rows = zip(lines, map(_trimmed, split(lines.values(), delimiter)), strict=True)
+    return {line: cells for line, cells in rows if cells}
 
 
-def uncommented(lines: dict[int, str]) -> dict[int, str]:
+def _usual_width(rows: Iterable[list[str]]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0]
+
+
+def uncommented(lines: Lines) -> Lines:
     return {n: text for n, text in lines.items() if text.strip() and not COMMENT.match(text)}
 
 
-def detect_layout(lines: dict[int, str], delimiter: str | None, decimal: str | None) -> Layout:
-    """`lines` are the file's first lines, by number."""
-    content = uncommented(lines)
-    chosen = delimiter or detect_delimiter(lines, decimal)
-    rows = rows_of(content, chosen)
-    tail = [cells for _, cells in rows if any(map(is_value, cells))]
-    tail = tail[len(tail) // 2 :][-200:]
-    if not tail:
-        raise ValueError(f"no numbers were found up to line {max(lines, default=0):,}")
-    width = Counter(map(len, tail)).most_common(1)[0][0]
-    tail = [cells for cells in tail if len(cells) == width]
-    filled = [sum(is_value(cells[i]) for cells in tail) for i in range(width)]
-    numeric = [i for i in range(width) if 10 * filled[i] >= max(filled)]
-    starts_empty = 2 * sum(not cells[0] for cells in tail) > len(tail) and numeric[0] > 0
+# The table
 
-    def is_data(cells: list[str]) -> bool:
-        lead = cells[numeric[0]] if len(cells) > numeric[0] else ""
-        if len(cells) > width and not all(map(is_value, filter(None, cells[numeric[0] :]))):
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of a table. Columns count from 0.
+
+    Attributes:
+        delimiter: What parts the cells. A space stands for any run of spaces and tabs.
+        decimal: The decimal mark.
+        first_line: The line on which the data start.
+        cells: The cells in a usual row, with any empty ones at its end.
+        width: The same without those.
+        numeric: The columns that hold numbers or timestamps.
+        used: The columns that hold anything.
+        sample: The first rows of data.
+    """
+
+    delimiter: str
+    decimal: str
+    first_line: int
+    cells: int
+    width: int
+    numeric: list[int]
+    used: list[int]
+    sample: list[list[str]]
+
+
+class _RowPattern:
+    """What a row of data looks like, from the later half of the rows that hold a value."""
+
+    def __init__(self, rows: list[list[str]]) -> None:
+        rows = rows[len(rows) // 2 :][-PATTERN_ROWS:]
+        self.width = _usual_width(rows)
+        rows = [cells for cells in rows if len(cells) == self.width]
+        filled = [sum(map(_is_value, column)) for column in zip(*rows, strict=True)]
+        self.numeric = [i for i, count in enumerate(filled) if SPARSE * count >= max(filled)]
+        self.starts_empty = self.numeric[0] > 0 and _most([not cells[0] for cells in rows])
+
+    def fits(self, cells: list[str]) -> bool:
+        """Whether a row is data. A damaged one is, so that it is reported and not skipped."""
+        first, *others = self.numeric
+        lead = cell_at(cells, first)
+        # A setting can have numbers in the right places: `Samples 600 600`.
+        if (self.starts_empty and cells[0]) or ASSIGNMENT.match(lead):
             return False
-        # A damaged first row counts as data, to be reported and not skipped.
-        beside = len(cells) == width and any(NUMBER.fullmatch(cells[i]) for i in numeric[1:])
-        damaged = re.fullmatch(r"|\W*\d[\W\d]*|.*\d[.,]\d+.*", lead) if beside else None
-        return is_value(lead) or bool(damaged or re.fullmatch(r"[-+]?\d+([.,]\d+)+\S?", lead))
-
-    def is_plain(cells: list[str]) -> bool:
-        """Data, and not a setting such as `Samples 600 600` over rows whose first cell is empty."""
-        return is_data(cells) and not (starts_empty and cells[0])
-
-    def joins(cells: list[str]) -> bool:
-        """Whether the row just above the data is more of them: annotated, or damaged."""
-        full = len(cells) >= width and all(is_value(cells[i]) for i in numeric if cells[i])
-        if full and (starts_empty or len(numeric) > 1) and any(cells[i] for i in numeric):
+        if len(cells) > self.width and not all(map(_is_value, filter(None, cells[first:]))):
+            return False
+        if _is_value(lead) or re.fullmatch(r"[-+]?\d+([.,]\d+)+\S?", lead):
             return True
-        return len(cells) == numeric[0] + 1 == width and bool(DAMAGED.fullmatch(cells[-1]))
+        # Beside good numbers, a first cell that is empty or has digits is a damaged one.
+        beside = len(cells) == self.width and any(NUMBER.fullmatch(cells[i]) for i in others)
+        return beside and bool(re.fullmatch(r"|\W*\d[\W\d]*|.*\d[.,]\d+.*", lead))
 
-    first = _first_data_row(rows, is_plain, width)
-    while first and rows[first - 1][0] == rows[first][0] - 1 and joins(rows[first - 1][1]):
-        first -= 1
-    sample = [cells for _, cells in rows[first:]]
-    mark = decimal or _detect_decimal(rows[first:], numeric, chosen)
-    body = [cells for cells in sample if is_plain(cells)]
-    used = [i for i in range(width) if i in numeric or any(any(row[i : i + 1]) for row in body)]
-    last = split([content[line] for line, _ in rows[first:][-200:]], chosen)
-    count = Counter(map(len, last)).most_common(1)[0][0]
-    return Layout(chosen, mark, rows[first][0], count, width, numeric, used, sample)
+    def fits_loosely(self, cells: list[str]) -> bool:
+        """Whether the row just above the data is more of them, with a remark or a slip."""
+        values = list(filter(None, (cell_at(cells, i) for i in self.numeric)))
+        full = len(cells) >= self.width and values and all(map(_is_value, values))
+        if full and (self.starts_empty or len(self.numeric) > 1):
+            return True
+        alone = len(cells) == self.numeric[0] + 1 == self.width
+        return alone and bool(DAMAGED.fullmatch(cells[-1])) and not ASSIGNMENT.match(cells[-1])
 
-
-def _first_data_row(rows: list[Row], is_data: Callable[[list[str]], bool], width: int) -> int:
-    first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
-    if first is None:
-        raise ValueError(f"no table of numbers was found up to line {rows[-1][0]:,}")
-    # A stray number or date in the preamble is followed by more text, and is narrower than the
-    # data or is no plain number.
-    while len(rows[first][1]) < width or not any(map(NUMBER.fullmatch, rows[first][1])):
-        following = [is_data(cells) for _, cells in rows[first + 1 : first + 6]]
-        if all(following) or not any(is_data(cells) for _, cells in rows[first + 1 :]):
-            break
-        first = next(i for i in range(first + 1, len(rows)) if is_data(rows[i][1]))
-    return first
-
-
-def detect_delimiter(lines: dict[int, str], decimal: str | None) -> str:
-    lines = {n: text[:1000] for n, text in lines.items()}
-    content = uncommented(lines)
-    tail = [
-        re.sub(r'"[^"]*"', "0.0", text).strip(" \r\n") for text in list(content.values())[-200:]
-    ]
-    tail = [text for text in tail if re.search(r"\d", text)]
-
-    def mostly(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, text)) for text in tail) > len(tail)
-
-    for delimiter in ";|":
-        if mostly(re.escape(delimiter)):
-            return delimiter
-    indented = mostly(r"^\t+[^\t]*(\S +\S|\.\d+,)[^\t]*$")
-    if mostly("\t") and not mostly(",\t") and not indented:
-        # Two tabs enclose an empty cell, unless their number varies to line up full rows.
-        rows = [text for text in tail[len(tail) // 2 :] if not re.match(r"[^\W\d]", text)]
-        padded = len({len(row.split()) for row in rows}) == 1 < len({r.count("\t") for r in rows})
-        spaced = mostly(r"\d +[-+\d]") and not mostly(r"\d[-:/]\d")
-        return " " if spaced or (padded and mostly(r"\t\t+\S|^\t")) else "\t"
-    if decimal == "," or (mostly(r"^[-+−\d,eE]+( +[-+−\d,eE]+)+$") and not mostly(", ")):
-        return " "
-    if not any("," in text for text in tail):
-        spaced = mostly(r"\S +\S")
-        return " " if spaced else ";"  # one column: a heading may hold spaces
-    if not mostly(r"^[-+−]?\d+(,\d+([eE][-+]?\d+)?)?$"):
-        return "," if mostly(",") else " " if mostly(r"\S +\S") else ";"
-    return "," if decimal == "." else _comma_role(content, lines)
+    def first_line(self, rows: Rows) -> int:
+        fitting = [line for line, cells in rows.items() if self.fits(cells)]
+        if not fitting:
+            raise ValueError(f"no table of numbers was found up to line {max(rows):,}")
+        for first in fitting:
+            # A stray number or date in the preamble is narrower than the data or is no plain
+            # number, and more text follows it.
+            plain = len(rows[first]) >= self.width and any(map(NUMBER.fullmatch, rows[first]))
+            following = [line for line in rows if line > first][:FIRM_ROWS]
+            if plain or set(following) <= set(fitting):
+                break
+        while first - 1 in rows and self.fits_loosely(rows[first - 1]):
+            first -= 1
+        return first
 
 
-def _comma_role(content: dict[int, str], lines: dict[int, str]) -> str:
-    """Lines like 12,5 are two whole numbers or one decimal number. Return the delimiter."""
-    texts = {n: text.strip() for n, text in content.items()}
-    data = {n: text for n, text in texts.items() if NUMBER.fullmatch(text)}
-    pairs = [text.split(",") for text in data.values()]
-    if any(re.fullmatch(r"-0,.*|.*,(0\d.*|\d+[eE].*)", text) for text in data.values()):
-        return ";"
-    if any(re.fullmatch(r"-?\d+,-\d+", text) for text in texts.values()):
-        return ","
-    if not any("," in text for text in data.values()):
-        return ";"
-    heading = "".join([text for n, text in lines.items() if n < min(data) and text.strip()][-1:])
-    if heading.count(",") == 1 or _counts_up(pairs):
-        return ","
-    if any(len(pair) == 1 for pair in pairs[1:-1]) or (heading and "," not in heading):
-        return ";"
-    line, text = next((n, text) for n, text in data.items() if "," in text)
-    raise ValueError(
-        f"line {line}: {text!r} could be two columns or one number with a decimal comma; "
-        "set delimiter or decimal to 'comma'"
+def _most(votes: list[bool]) -> bool:
+    return 2 * sum(votes) > len(votes)
+
+
+def detect_layout(lines: Lines, delimiter: str | None, decimal: str | None) -> Layout:
+    """The layout that the file's first lines show. A mark that is given is not detected."""
+    delimiter = delimiter or detect_delimiter(lines, decimal)
+    rows = _rows(uncommented(lines), delimiter)
+    with_values = [cells for cells in rows.values() if any(map(_is_value, cells))]
+    if not with_values:
+        raise ValueError(f"no numbers were found up to line {max(lines, default=0):,}")
+    pattern = _RowPattern(with_values)
+    first = pattern.first_line(rows)
+    data = {line: cells for line, cells in rows.items() if line >= first}
+    filled = {i for row in filter(pattern.fits, data.values()) for i, c in enumerate(row) if c}
+    return Layout(
+        delimiter,
+        decimal or _detect_decimal(data, pattern.numeric, delimiter),
+        first,
+        _usual_width(split([lines[line] for line in data][-PATTERN_ROWS:], delimiter)),
+        pattern.width,
+        pattern.numeric,
+        [i for i in range(pattern.width) if i in pattern.numeric or i in filled],
+        list(data.values()),
     )
 
 
-def _counts_up(pairs: list[list[str]]) -> bool:
-    firsts = [number(pair[0], ".") for pair in pairs if len(pair) == 2]
-    return len(firsts) > 3 and all(b > a for a, b in pairwise(firsts))
+def detect_delimiter(lines: Lines, decimal: str | None) -> str:
+    """Try the marks in turn, from those that can only be delimiters to the comma."""
+    lines = {n: text[:LONGEST_LINE] for n, text in lines.items()}
+    last = list(uncommented(lines).values())[-PATTERN_ROWS:]
+    # A quoted cell may hold any mark, so a number stands in for it.
+    rows = [re.sub(r'"[^"]*"', "0.0", text).strip(" \r\n") for text in last]
+    rows = [text for text in rows if re.search(r"\d", text)]
+    for delimiter in ";|":
+        if _mostly(re.escape(delimiter), rows):
+            return delimiter
+    only_indented = _mostly(r"^\t+[^\t]*(\S +\S|\.\d+,)[^\t]*$", rows)
+    if _mostly("\t", rows) and not _mostly(",\t", rows) and not only_indented:
+        return _tab_role(rows)
+    spaced_commas = _mostly(r"^[-+−\d,eE]+( +[-+−\d,eE]+)+$", rows) and not _mostly(", ", rows)
+    if decimal == "," or spaced_commas:  # 0,5 1,25
+        return " "
+    if _mostly(r"^[-+−]?\d+(,\d+([eE][-+]?\d+)?)?$", rows) and "," in "".join(rows):  # 12,5
+        return "," if decimal == "." else _comma_role(lines)
+    if _mostly(",", rows):
+        return ","
+    return " " if _mostly(r"\S +\S", rows) else ONE_COLUMN
 
 
-def _detect_decimal(data: list[Row], numeric: list[int], delimiter: str) -> str:
+def _mostly(pattern: str, rows: list[str]) -> bool:
+    return _most([bool(re.search(pattern, text)) for text in rows])
+
+
+def _tab_role(rows: list[str]) -> str:
+    """Two tabs enclose an empty cell, unless tabs are mere white space. Return the delimiter."""
+    data = [text for text in rows[len(rows) // 2 :] if not re.match(r"[^\W\d]", text)]
+    # Full rows with varying numbers of tabs have been lined up for the eye.
+    lined_up = len({len(text.split()) for text in data}) == 1 < len({t.count("\t") for t in data})
+    # Spaces part numbers too, other than a date from its time.
+    spaced = _mostly(r"\d +[-+\d]", rows) and not _mostly(r"\d[-:/]\d", rows)
+    return " " if spaced or (lined_up and _mostly(r"\t\t+\S|^\t", rows)) else "\t"
+
+
+def _comma_role(lines: Lines) -> str:
+    """Lines like 12,5 are two whole numbers or one decimal number. Return the delimiter."""
+    texts = {n: text.strip() for n, text in uncommented(lines).items()}
+    data = {n: text for n, text in texts.items() if NUMBER.fullmatch(text)}
+    with_comma = [n for n in data if "," in data[n]]
+    # Nobody writes a whole number as -0, 05 or 5e3, and no decimal number has a sign inside.
+    if any(re.fullmatch(r"-0,.*|.*,(0\d.*|\d+[eE].*)", text) for text in data.values()):
+        return ONE_COLUMN
+    if any(re.fullmatch(r"-?\d+,-\d+", text) for text in texts.values()):
+        return ","
+    if not with_comma:
+        return ONE_COLUMN
+    # Two headings, or a first column that counts up, mean two columns.
+    heading = "".join([text for n, text in lines.items() if n < min(data) and text.strip()][-1:])
+    firsts = [number(data[n].partition(",")[0], ".") for n in with_comma]
+    if heading.count(",") == 1 or (len(firsts) > 3 and all(a < b for a, b in pairwise(firsts))):
+        return ","
+    # One heading, or a number without a comma among the others, means one.
+    if (heading and "," not in heading) or set(list(data)[1:-1]) - set(with_comma):
+        return ONE_COLUMN
+    raise ValueError(
+        f"line {with_comma[0]}: {data[with_comma[0]]!r} could be two columns or one number with "
+        "a decimal comma; set delimiter or decimal to 'comma'"
+    )
+
+
+def _detect_decimal(data: Rows, numeric: list[int], delimiter: str) -> str:
+    """Each number votes for its mark, unless the mark could separate thousands."""
     votes: Counter[str] = Counter()
     doubtful: dict[str, tuple[int, str]] = {}
-    for line, cells in data:
-        for cell in (cells[i] for i in numeric if i < len(cells)):
+    for line, cells in data.items():
+        for cell in (cell_at(cells, i) for i in numeric):
             if grouped := GROUPED.fullmatch(cell):
                 votes[grouped["mark"]] += 1
-            for mark in set(cell) & {".", ","} if NUMBER.fullmatch(cell) else ():
-                if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell):
-                    doubtful.setdefault(mark, (line, cell))
-                else:
-                    votes[mark] += 1
+            elif found := MAYBE_THOUSANDS.fullmatch(cell.lstrip("+-")):
+                doubtful.setdefault(found[1], (line, cell))
+            elif NUMBER.fullmatch(cell):
+                votes.update(re.findall("[.,]", cell))
     if votes:
         return votes.most_common(1)[0][0]
-    european = delimiter == ";" and len(numeric) > 1
+    european = delimiter == ";" and len(numeric) > 1  # where 1.120 may be a thousand
     for mark, (line, cell) in doubtful.items():
         if mark == "," or european:
             raise ValueError(
@@ -261,3 +316,158 @@ def _detect_decimal(data: list[Row], numeric: list[int], delimiter: str) -> str:
                 "separator; set decimal, or save the file without thousands separators"
             )
     return "."
+
+
+# The lines above the table
+
+
+class Header:
+    """The lines above the data.
+
+    Attributes:
+        lines: Their text, without any comment sign.
+        comments: The numbers of those that had one.
+        rows: Their cells.
+        aligned: For each line that could head the data, its cells, each over its own column.
+        prose: Those of them that are comments, with nothing to show that they are headings.
+        ranked: The lines that name the columns, the main one first.
+    """
+
+    def __init__(self, lines: Lines, layout: Layout) -> None:
+        self.layout = layout
+        above = {n: text[:LONGEST_HEADER] for n, text in lines.items() if n < layout.first_line}
+        above = _with_cells_unbroken(above)
+        self.lines = {n: re.sub(r"^\s*(#|%|//)", "", text) for n, text in above.items()}
+        self.comments = {n for n, text in above.items() if COMMENT.match(text)}
+        self.rows = _rows(self.lines, layout.delimiter)
+        self.aligned = {n: cells for n in self._candidates() if (cells := self._align(n))}
+        self.prose = self._prose()
+        # A line wider than the data heads them only if it is the nearest, or no other line fits.
+        exact = {n for n, cells in self.aligned.items() if len(cells) == layout.width}
+        nearest = max(self.aligned.keys() - self.prose or self.aligned, default=0)
+        self.ranked = sorted(exact | {nearest} if exact else self.aligned, key=self._rank)
+
+    def _candidates(self) -> list[int]:
+        """The last few lines of words. Comments under the headings do not push those out."""
+        worded = [n for n in self.rows if re.search(r"[^\W_]", self.lines[n])]  # not -----
+        comments = [n for n in worded if n in self.comments]
+        plain = [n for n in worded if n not in self.comments]
+        return plain[-HEADING_LINES:] + comments[-HEADING_LINES:]
+
+    def _align(self, line: int) -> list[str] | None:
+        """The line's cells, each over its own column; None if it cannot head the data."""
+        layout = self.layout
+        cells = self._placed(self.lines[line], self.rows[line], line in self.comments)
+        if cells[:1] == ["x-axis"]:  # Keysight heads its channels with bare numbers
+            cells = [f"channel {cell}" if cell.isdigit() else cell for cell in cells]
+        if len(cells) < layout.width:
+            return None
+        over_numbers = [cells[i] for i in layout.numeric]
+        return cells if any(over_numbers) and not any(map(_is_value, over_numbers)) else None
+
+    def _placed(self, text: str, cells: list[str], is_comment: bool) -> list[str]:
+        """Split a line of headings again where it is not delimited quite as the data are."""
+        layout = self.layout
+        words = list(filter(None, cells))
+        if layout.delimiter == " ":
+            # Headings may hold spaces. Try wide gaps, spaces outside brackets, then commas.
+            marks = (r"\s*\t\s*|\s{2,}", r"\s+(?![\s(\[])(?![^(\[]*[)\]])", r"\s*[,;]\s*")
+            ways = [cells, *(re.split(mark, text.strip()[:LONGEST_LINE]) for mark in marks)]
+            return next((way for way in ways if len(way) == layout.width), [])
+        # The tab in "#<tab>time" only parts the heading from the comment sign.
+        indented = is_comment and text[0] == "\t"
+        if len(next(split([text], layout.delimiter))) == layout.cells and not indented:
+            return cells + [""] * (layout.width - len(cells))
+        if layout.delimiter == "\t" and len(words) == len(layout.used):
+            if all(cell_at(cells, i) for i in layout.used):
+                return cells
+            # The tabs are padding: one word goes over each column that holds anything.
+            placed = dict(zip(layout.used, words, strict=True))
+            return [placed.get(i, "") for i in range(layout.width)]
+        if '"' not in text and len(cells) > layout.width:
+            # A delimiter in brackets is part of a heading: Force (N, raw).
+            mark = rf"{re.escape(layout.delimiter)}(?![^(\[]*[)\]])"
+            way = [cell.strip() for cell in re.split(mark, text[:LONGEST_LINE])]
+            if len(words) > len(list(filter(None, way))) >= layout.width:
+                return way
+        return cells
+
+    def _prose(self) -> set[int]:
+        """A comment is surely a heading only if it names an axis, and no plain line does."""
+        naming = {n for n, cells in self.aligned.items() if any(map(_names_an_axis, cells))}
+        return self.comments if naming - self.comments else self.comments - naming
+
+    def _rank(self, line: int) -> tuple[bool, bool, bool, int]:
+        """The nearest line heads the data, unless it is a setting, a row of units or prose."""
+        is_setting = line in self.comments and bool(re.search(r": |=", self.lines[line]))
+        is_units = all(UNITS.fullmatch(self.aligned[line][i]) for i in self.layout.numeric)
+        return is_setting, is_units, line in self.prose, -line
+
+    def names(self, position: int) -> list[str]:
+        """All that stands over a column, the main name first."""
+        return [name for line in self.ranked if (name := self.aligned[line][position])]
+
+    def headings(self, position: int) -> list[str]:
+        """The names that may say what a column holds: none from prose, unless it is a unit."""
+        prose = [self.aligned[line][position] for line in self.ranked if line in self.prose]
+        sure = [self.aligned[line][position] for line in self.ranked if line not in self.prose]
+        return list(filter(None, sure + list(filter(UNITS.fullmatch, prose))))
+
+    def notes(self) -> Iterator[str]:
+        # A lone line of words is plainly a heading. Anything else above the data is worth a note.
+        lone = len(self.lines) == len(self.ranked) == 1
+        if self.lines and (not lone or re.search(r"\b\d", self.lines[self.ranked[0]])):
+            yield f"The lines before line {self.layout.first_line} were read as a preamble."
+        for main in self.ranked[:1]:
+            if not all(map(EMPTY_HEADING.match, self.aligned[main][self.layout.cells :])):
+                yield (
+                    f"Line {main} has more headings than the rows have cells; "
+                    "they were matched from the left."
+                )
+
+    def settings(self, position: int, axis_unit: str) -> list[Setting]:
+        """The steps that are stated for one column: beside their names, or under them."""
+        texts = []
+        for line, (name, *cells) in self.rows.items():
+            values = list(filter(None, cells))
+            if len(values) > 1 and all(map(NUMBER.fullmatch, values)):  # one for each column
+                texts.append(f"{name}={cell_at(cells, position - 1) if position else ''}")
+            else:
+                texts.append(self.lines[line])
+        for upper, lower in pairwise(self.rows):
+            if not stated_steps(self.lines[upper]):  # or its names have their values already
+                pairs = zip(self.rows[upper], self.rows[lower], strict=False)
+                texts += [f"{name}={cell}" for name, cell in pairs if names_a_step(name)]
+        decimal = self.layout.decimal
+        return [each for text in texts for each in stated_steps(text, decimal, axis_unit)]
+
+    def first_words(self) -> set[str]:
+        """The words that start its lines, by which a repeated header is known."""
+        return {word for word, *_ in self.rows.values() if word and not _is_value(word)}
+
+    def check_repeat(self, cells: list[str], place: str) -> None:
+        """Headings and steps that come again, as between LabVIEW's segments, must be the same."""
+        cells = _trimmed(cells)
+        earlier = [n for n, row in self.rows.items() if row[0] == cells[0]]
+        must_hold = earlier[-1] in self.ranked[:1] or names_a_step(cells[0])
+        if must_hold and all(self.rows[n] != cells for n in earlier):
+            raise ValueError(
+                f"{place}: the header is repeated, and differs from line {earlier[-1]}; "
+                "save each segment in a file of its own"
+            )
+
+
+def _names_an_axis(cell: str) -> bool:
+    """Whether a cell is a heading such as `t`, `Sample` or `Delay (ms)`, and no sentence."""
+    word = re.sub(r"\s*[(\[].*", "", cell).lower()
+    return bool(TIME.fullmatch(word) or INDEX.fullmatch(word) or time_unit(cell))
+
+
+def _with_cells_unbroken(lines: Lines) -> Lines:
+    """Join the lines of a quoted cell that has a line break in it, as spreadsheets write it."""
+    joined = dict(lines)
+    unpaired = [n for n, text in lines.items() if text.count('"') % 2]
+    for first, last in zip(unpaired[::2], unpaired[1::2], strict=False):
+        if re.search(r'(^|[,;|\t])"[^"]*$', lines[first]):  # it opens a cell, unlike 5" for inches
+            joined[last] = " ".join(joined.pop(n).rstrip("\n") for n in range(first, last + 1))
+    return dict(sorted(joined.items()))

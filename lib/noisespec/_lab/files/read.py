@@ -1,4 +1,10 @@
-"""One column of a text or binary file, with nothing dropped in silence."""
+"""One column of a text or binary file and its time step, with nothing dropped in silence.
+
+`read` tells the format from the file's first bytes, and has `text.py` or `binary.py` turn the
+file into a `Table`. Both use `columns.py` to choose the data and its axis, and `settings.py`
+for the units and steps that the file states. The rest is done here, alike for every format:
+check the values, leave out ends that hold no data, and settle `dt` and its unit.
+"""
 
 import gzip
 import math
@@ -11,20 +17,44 @@ import numpy as np
 
 from ..._model import checks
 from ..._model.checks import Array
-from .columns import MAX_BYTES, Table, check_size, few
-from .formats import identify, read_binary
+from ..fitting.digitiser import varying_part
+from ..units import SECONDS, seconds
+from .binary import identify, read_binary
+from .columns import JITTER, Table, check_size, few
 from .layout import DECIMALS, DELIMITERS
-from .steps import even_step
+from .settings import Setting, time_unit
 from .text import read_text
+
+FIRST_BYTES = 1 << 16  # enough to tell the format and the encoding
+OVERLOAD = 9.9e37  # what SCPI instruments write for a value out of range
+AGREEMENT = 1e-3  # two steps agree within this fraction, since people round them to four digits
+# In steps. A time further than this from its place lies nearer to another sample's.
+HALF_STEP = 0.5
+# In steps. The most that is put down to rounding, so that a gap cannot pass for it.
+MOST_ROUNDING = 0.4
 
 
 @dataclass(frozen=True)
 class Record:
-    """What :func:`read` returns: ``values``, their ``dt``, and ``notes`` on what was skipped."""
+    """What :func:`read` returns.
+
+    Attributes:
+        values: The samples, or the counts.
+        dt: The time between samples.
+        notes: What was chosen or skipped.
+        time_unit: The unit of ``dt``, such as ``"ms"``, or None if the file does not tell it.
+            Pass it on to :func:`fit`.
+    """
 
     values: Array = field(repr=False)
     dt: float
     notes: tuple[str, ...]
+    time_unit: str | None = None
+
+    @property
+    def unit_in_seconds(self) -> float:
+        """The length of ``time_unit`` in seconds, or 1 if it is not known."""
+        return seconds(self.time_unit)
 
 
 def read(
@@ -43,6 +73,7 @@ def read(
         path: A text file (which may be gzipped), .npy, .npz, MATLAB, HDF5, WAV or TDMS.
         dt: The time between samples. A record's time column can give it instead, in that
             column's unit, and so can a setting in the file, such as ``fs`` or ``Delta_X``.
+            Beside a time column it must agree, in the column's unit or in seconds.
         readout: ``"homodyne"``, or ``"counting"`` for one count a mode, starting from mode 0.
         column: The data's heading, variable, dataset or channel, or its position counting from 1.
             Needed if several could be it.
@@ -56,38 +87,57 @@ def read(
     counting = checks.choice("readout", readout, ("homodyne", "counting")) == "counting"
     dt = None if dt is None else checks.positive("dt", dt)
     delimiter = _mark("delimiter", delimiter, DELIMITERS)
-    decimal, skip = _mark("decimal", decimal, DECIMALS), checks.whole("skip", skip, 0)
-    file = Path(path).expanduser()
+    decimal = _mark("decimal", decimal, DECIMALS)
+    skip = checks.whole("skip", skip, 0)
     try:
-        if (size := file.stat().st_size) > MAX_BYTES:
-            raise ValueError(f"it has {size:,} bytes, and the limit is {MAX_BYTES:,}")
-        if not file.is_file():
-            raise ValueError("it is not an ordinary file")
-        with file.open("rb") as stream:
-            zipped = stream.read(2) == b"\x1f\x8b"
-        with gzip.open(file) if zipped else file.open("rb") as stream, np.errstate(all="ignore"):
-            if not (start := stream.read(1 << 16)).strip():
-                raise ValueError("it is empty")
-            if not (binary := identify(start, file.suffix.lower())):
-                table = read_text(stream, column, delimiter, decimal, skip)
-            elif zipped:
-                raise ValueError(f"it is a gzipped {binary[0]} file; unpack it first")
-            elif delimiter or decimal or skip:
-                raise ValueError(f"delimiter, decimal and skip do not apply to {binary[0]} files")
-            else:
-                table = read_binary(file, *binary, column)
+        with np.errstate(all="ignore"):  # values that overflow are reported with their row
+            table = _load(Path(path).expanduser(), column, delimiter, decimal, skip)
             _check_values(table, counting)
-            return Record(table.values, _time_step(table, dt, counting), tuple(table.notes))
+            unit = None
+            if counting:
+                _check_modes(table)
+            else:
+                _drop_constant_ends(table)
+                dt, unit = _with_axis(table, dt)
+            dt, unit = _with_settings(table, dt, unit, counting)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise ValueError(f"{path}: this gzip file is damaged ({error})") from None
     except (OSError, ValueError) as error:
         raise ValueError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    return Record(table.values, dt, tuple(table.notes), unit)
 
 
 def _mark(name: str, value: str | None, marks: dict[str, str]) -> str | None:
+    """A delimiter or decimal mark, given as itself or by its name."""
     if value is None or value in marks.values():
         return value
     return marks[checks.choice(name, value, marks)]
+
+
+def _load(
+    file: Path, column: str | int | None, delimiter: str | None, decimal: str | None, skip: int
+) -> Table:
+    check_size(unpacked=file.stat().st_size)
+    if not file.is_file():
+        raise ValueError("it is not an ordinary file")
+    with file.open("rb") as stream:
+        zipped = stream.read(2) == b"\x1f\x8b"
+    with gzip.open(file) if zipped else file.open("rb") as stream:
+        start = stream.read(FIRST_BYTES)
+        if not start.strip():
+            raise ValueError("it is empty")
+        binary = identify(start, file.suffix.lower())
+        if not binary:
+            return read_text(stream, start, column, delimiter, decimal, skip)
+    name, opener = binary
+    if zipped:
+        raise ValueError(f"it is a gzipped {name} file; unpack it first")
+    if delimiter or decimal or skip:
+        raise ValueError(f"delimiter, decimal and skip do not apply to {name} files")
+    return read_binary(file, name, opener, column)
+
+
+# The values
 
 
 def _check_values(table: Table, counting: bool) -> None:
@@ -98,7 +148,7 @@ def _check_values(table: Table, counting: bool) -> None:
     faults = [
         (values, ~np.isfinite(values), "value", "is not finite"),
         (table.axis_values, ~np.isfinite(table.axis_values), "time or index", "is not finite"),
-        (values, np.abs(values) == 9.9e37, "value", "is an instrument's mark for an overload"),
+        (values, np.abs(values) == OVERLOAD, "value", "is an instrument's mark for an overload"),
     ]
     if counting:
         faults.append((values, values < 0, "count", "is negative"))
@@ -108,52 +158,166 @@ def _check_values(table: Table, counting: bool) -> None:
             row = int(bad.argmax())
             shown = "NaN" if math.isnan(column[row]) else f"{column[row]:g}"
             raise ValueError(f"{table.place(row)}: the {what} {shown} {fault}")
-    if not counting and np.ptp(values) == 0:
-        raise ValueError(
-            f"the record is constant: every value from {table.place(0)} to "
-            f"{table.place(values.size - 1)} is {values[0]:g}"
-        )
 
 
-def _time_step(table: Table, given: float | None, counting: bool) -> float:
-    """A time column, which `given` must agree with; or else `given`; or else a setting."""
-    stated = table.stated
-    dt = _axis_step(table, given, counting) or given
-    if dt is None and not stated:
-        raise ValueError(
-            "counts need dt" if counting else "it has no time column and states no step, so set dt"
-        )
-    name, step = next(iter(stated.items()), ("", 0.0))
-    others = [f"{k!r} gives {v:g}" for k, v in stated.items() if abs(v / (dt or step) - 1) > 1e-3]
-    if dt is None and others:
-        raise ValueError(f"{name!r} gives dt = {step:g}, but {few(others)}; set dt")
-    if dt is None:
-        table.notes.append(f"The file's {name!r} gives dt = {step:g}.")
-    elif others:
-        table.notes.append(f"dt = {dt:g} was used, though the file's {few(others)}.")
-    return dt or step
-
-
-def _axis_step(table: Table, dt: float | None, counting: bool) -> float | None:
-    """Check the time or index column. Return its step, if that is to be dt."""
+def _check_modes(table: Table) -> None:
+    """An axis beside counts holds their modes or frequencies, and must list every one from 0."""
     if not (axis := table.axis):
-        return None
-    is_time = not counting and not axis.is_index
-    what = f"{'time' if is_time else 'index'} in column {axis.label}"
-    step, doubt = even_step(table.axis_values, axis.origin, table.place, what)
-    if counting and table.axis_values[0] + axis.origin != 0:
+        return
+    what = f"index in column {axis.label}"
+    step, _ = _even_step(table, axis.origin, what)
+    if table.axis_values[0] + axis.origin != 0:
         raise ValueError(f"{table.place(0)}: counts must start at mode 0, and the {what} does not")
-    if counting and axis.is_index and step != 1:
+    if axis.is_index and step != 1:
         raise ValueError(
             f"{table.place(1)}: counts are needed for every mode, but the {what} steps by {step:g}"
         )
-    if not is_time or (step == 1 and table.stated and not axis.is_time):
-        return None
-    if dt is None:
-        unit = "seconds" if axis.timestamps else "its own unit; rates are per that unit"
-        table.notes.append(f"Column {axis.label} gives dt = {step:g}, in {unit}.")
-    elif abs(dt - step) > 1e-3 * step + doubt:
-        raise ValueError(
-            f"dt is given as {dt:g}, but the {what} steps by {step:g}; leave dt out to use it"
+
+
+def _drop_constant_ends(table: Table) -> None:
+    """Leave out, with a note, the ends of an array that was made too long and never filled."""
+    values = table.values
+    place = table.place
+
+    def stretch(start: int, stop: int) -> str:
+        return f"every value from {place(start)} to {place(stop - 1)} is {values[start]:g}"
+
+    if np.ptp(values) == 0:
+        raise ValueError(f"the record is constant: {stretch(0, values.size)}")
+    start, stop = varying_part(values)
+    table.notes += [
+        f"A constant stretch was left out: {stretch(first, last)}. If that is no unwritten part "
+        "of the file, check the instrument before you trust the rest."
+        for first, last in ((0, start), (stop, values.size))
+        if first < last
+    ]
+    table.values = values[start:stop]
+    table.axis_values = table.axis_values[start:stop]
+    table.place = lambda row: place(start + row)
+
+
+# The time step
+
+
+def _with_axis(table: Table, given: float | None) -> tuple[float | None, str | None]:
+    """dt and its unit, after a check of the record's axis. Times give them, or must agree."""
+    if not (axis := table.axis):
+        return given, None
+    what = f"{'index' if axis.is_index else 'time'} in column {axis.label}"
+    may_jitter = given is not None and not axis.is_index
+    step, doubt = _even_step(table, axis.origin, what, may_jitter)
+    # A nameless axis in steps of 1, in a file that states its step, numbers the rows.
+    if axis.is_index or (step == 1 and table.settings and not axis.is_time):
+        return given, None
+    unit = axis.unit or time_unit(table.axis_unit) or _implied_unit(step, table.settings)
+    if given is None:
+        named = f" {unit}" if unit else ", in a unit that the file does not name"
+        table.notes.append(f"Column {axis.label} gives dt = {step:g}{named}.")
+        return step, unit
+    for in_column_unit, given_unit in ((given, unit), (given / seconds(unit), "s")):
+        if abs(in_column_unit - step) <= AGREEMENT * step + doubt:
+            return given, given_unit
+    advice = f" {unit}; leave" if unit else "; name its unit in its heading, as in t_ms, or leave"
+    raise ValueError(
+        f"dt is given as {given:g}, but the {what} steps by {step:g}{advice} dt out to use it"
+    )
+
+
+def _agree(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=AGREEMENT)
+
+
+def _implied_unit(step: float, settings: list[Setting]) -> str | None:
+    """The unit in which a step equals one that the file states in seconds."""
+    for unit, length in SECONDS.items():
+        if any(each.in_seconds and _agree(step * length, each.step) for each in settings):
+            return unit
+    return None
+
+
+def _with_settings(
+    table: Table, dt: float | None, unit: str | None, counting: bool
+) -> tuple[float, str | None]:
+    """dt and its unit: from the file's settings if there is none yet, and compared with them."""
+    unused = [f"{each.name!r} was not used: {each.fault}" for each in table.settings if each.fault]
+    usable = [each for each in table.settings if not each.fault]
+    # A simulation's dx is a length, so it counts only where nothing else is stated.
+    usable = [each for each in usable if not each.name.endswith("dx")] or usable
+    if dt is None and not usable:
+        lack = (
+            "counts need dt" if counting else "it has no time column and states no step, so set dt"
         )
-    return dt or step
+        raise ValueError("; ".join([lack, *unused[:1]]))
+    step = dt or usable[0].step
+    if _implied_unit(step, usable) == "s":
+        unit = unit or "s"
+    others = few(
+        f"{each.name!r} gives {each.step:g}"
+        for each in usable
+        if not (_agree(each.step, step) or _agree(each.step, step * seconds(unit)))
+    )
+    table.notes += [f"The file's {text}." for text in dict.fromkeys(unused)]
+    if dt is None:
+        source = f"{usable[0].name!r} gives dt = {step:g}"
+        if others:
+            raise ValueError(f"{source}, but {others}; set dt")
+        table.notes.append(f"The file's {source}.")
+    elif others:
+        table.notes.append(f"dt = {dt:g} was used, though the file's {others}.")
+    return step, unit
+
+
+def _even_step(
+    table: Table, origin: float, what: str, may_jitter: bool = False
+) -> tuple[float, float]:
+    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt.
+
+    A logger may sample evenly but stamp each sample a little late. Only the user can vouch for
+    that, by giving dt, and then the stamps `may_jitter`. `origin` was taken off the values,
+    which may have been rounded while they held it.
+    """
+    values = table.axis_values
+    steps = np.diff(values)
+    usual = float(np.median(steps))
+    errors = np.abs(steps - usual)
+    rounding = min(max(_last_digit(values), 2 * np.spacing(abs(origin))), MOST_ROUNDING * usual)
+    uneven = errors > JITTER * usual + (1 + JITTER) * rounding
+    broken = (steps <= 0) | (errors > HALF_STEP * usual)
+    refused = broken if may_jitter else broken | uneven
+    if refused.any():
+        row = int(refused.argmax())
+        if steps[row] <= 0:
+            fault = "does not rise"
+        else:
+            fault = "has a gap" if broken[row] and steps[row] > usual > 0 else "is uneven"
+        advice = "" if broken.any() else "; if these are time stamps that only jitter, set dt"
+        raise ValueError(
+            f"{table.place(row + 1)}: the {what} {fault}: it steps by {steps[row]:.6g} there, "
+            f"and the usual step is {usual:.6g}{advice}"
+        )
+    step = float(values[-1] - values[0]) / steps.size
+    drift = np.abs(values - values[0] - step * np.arange(values.size))
+    if drift.max() > HALF_STEP * step:
+        raise ValueError(
+            f"{table.place(int(drift.argmax()))}: the {what} is uneven: it has drifted by "
+            f"{drift.max() / step:.2g} steps of {step:.6g}"
+        )
+    if uneven.any():
+        table.notes.append(
+            f"The {what} jitters: its steps differ from the usual one by up to "
+            f"{errors.max() / usual:.0%}. The samples were taken as evenly spaced."
+        )
+    # Twelve digits drop the rounding of the division. Either end may be off by the drift.
+    return float(f"{step:.12g}"), 2 * drift.max() / steps.size
+
+
+def _last_digit(values: Array) -> float:
+    """The rounding of a rising column: 0.001 for 0.333, 0.667, 1.000."""
+    values = values[-1000:]  # the last are the largest, so a fixed count of digits rounds them most
+    largest = np.abs(values).max() or 1.0
+    # A double has 16 digits: 13 to try, and 3 to see that the rest are zeros.
+    for digit in 10.0 ** (np.floor(np.log10(largest)) - np.arange(13)):
+        if np.abs(values / digit - np.round(values / digit)).max() < 1e-3:
+            return float(digit)
+    single = np.array_equal(values, values.astype(np.float32))
+    return 2 * float(np.spacing(np.float32(largest) if single else largest))

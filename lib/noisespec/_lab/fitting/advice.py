@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 
 from ..._model.catalogue import SIGNALS
+from ..units import one_hertz
 from .attempt import Attempt
-from .digitiser import clipping, quantisation
+from .digitiser import clipping, constant_ends, quantisation
 from .goodness import POOR_FIT
+from .measurement import Measurement
 from .model import MAX_PARTS
 from .remedies import mended, peaks, without_leaks, without_lines
 from .selection import Range, Selection, rounded
@@ -16,7 +18,11 @@ def warnings_and_remedy(fit: Attempt) -> tuple[list[str], Selection | None]:
     data, verdict = fit.data, fit.verdict
     found, remedy = [], None
     if not data.counting:
-        faults = clipping(data.values), quantisation(data.values, verdict.least_level)
+        faults = (
+            constant_ends(data.values),
+            clipping(data.values),
+            quantisation(data.values, verdict.least_level),
+        )
         found = [fault for fault in faults if fault]
     if verdict.p_value < POOR_FIT:
         if verdict.fails("jump"):
@@ -26,7 +32,7 @@ def warnings_and_remedy(fit: Attempt) -> tuple[list[str], Selection | None]:
                 f"No band avoids that: mend the sample, or fit the longer side, record[{piece}]."
             )
         elif remedy := mended(fit):
-            advice = f"It passes its checks with {_options(remedy, data.dt)}."
+            advice = f"It passes its checks with {_options(remedy, data)}."
             if remedy.band and (larger := _with_every_peak(fit)):
                 advice += f" To fit every peak at once, try {larger}."
         else:
@@ -35,9 +41,9 @@ def warnings_and_remedy(fit: Attempt) -> tuple[list[str], Selection | None]:
     elif data.counting and (remedy := without_leaks(fit)):
         found.append(
             "a line that is left out leaks photons into the modes that were fitted. Leave out "
-            f"more, with {_options(remedy, data.dt)}."
+            f"more, with {_options(remedy, data)}."
         )
-    return found, remedy
+    return [text + data.about_hertz if "hz" in text.lower() else text for text in found], remedy
 
 
 def _symptoms(fit: Attempt) -> Iterator[str]:
@@ -46,9 +52,7 @@ def _symptoms(fit: Attempt) -> Iterator[str]:
         yield "the spectrum has another shape"
     if verdict.lines:
         omega, others = verdict.lines[0] * fit.data.spacing, len(verdict.lines) - 1
-        line = (
-            f"there is a narrow line at angular frequency {omega:.6g} ({omega / math.tau:.6g} Hz)"
-        )
+        line = f"there is a narrow line at angular frequency {fit.data.with_hertz(omega, 6)}"
         yield line + f", and {others} more" * bool(others)
     if verdict.fails("slope"):
         yield "there is a trend"
@@ -59,7 +63,7 @@ def _symptoms(fit: Attempt) -> Iterator[str]:
 def _without_remedy(fit: Attempt) -> str:
     ideas = []
     if fit.verdict.lines:
-        ideas.append(f"begin with {_options(without_lines(fit), fit.data.dt)}")
+        ideas.append(f"begin with {_options(without_lines(fit), fit.data)}")
     if fit.model.fixed or fit.data.counting:
         ideas.append("check the background" if fit.data.counting else "check the values given")
     extra = "ou" if fit.verdict.spectrum.residual.argmax() < 2 else "oscillator"
@@ -77,7 +81,9 @@ def _with_every_peak(fit: Attempt) -> str | None:
 
 def _adding(fit: Attempt, extra: list[str]) -> str | None:
     kinds, parts = {kind: name for name, kind in SIGNALS.items()}, fit.model.parts
-    if not extra or len(parts) + len(extra) > MAX_PARTS or not fit.likelihood.rational:
+    # Text can name only the built-in signals. A subclass may have another spectrum.
+    nameable = all(type(part.template) in kinds for part in parts)
+    if not extra or len(parts) + len(extra) > MAX_PARTS or not nameable:
         return None
     named = {}
     for part in parts:
@@ -90,15 +96,15 @@ def _adding(fit: Attempt, extra: list[str]) -> str | None:
     return f'signal="{text}" (on the command line, --signal "{text}")'
 
 
-def _options(selection: Selection, dt: float) -> str:
+def _options(selection: Selection, data: Measurement) -> str:
     """As arguments, and as flags."""
-    above_all = float(f"{1.06 * math.pi / dt:.2g}")
+    above_all = float(f"{1.06 * math.pi / data.dt:.2g}")
 
     def pair(ends: Range) -> str:
         return f"({ends[0]:.12g}, {above_all if ends[1] == math.inf else ends[1]:.12g})"
 
     def hertz(ends: Range) -> str:
-        low, high = ends[0] / math.tau, ends[1] / math.tau
+        low, high = (end / one_hertz(data.time_unit) for end in ends)
         if high > 20 * low:
             return f"{low:.3g} {high:.3g}"
         return "{:.12g} {:.12g}".format(*rounded(low, high))

@@ -1,4 +1,4 @@
-"""What a digitiser does to a record: clipping, and coarse steps."""
+"""What a digitiser does to a record: clipping, coarse steps, and ends that hold no data."""
 
 import numpy as np
 
@@ -6,6 +6,31 @@ from ..._model.checks import Array
 
 LEAST_CLIPPED = 5
 COARSE = 0.05  # of the spectrum's quietest level, that rounding may add
+# A stretch of one value at an end is no data if it has this many samples, which noise never
+# gives, and is this many times the longest inside the record, which coarse steps seldom give.
+LEAST_CONSTANT = 8
+CONSTANT_FACTOR = 4
+
+
+def varying_part(record: Array) -> tuple[int, int]:
+    """The start and stop of the record, without a constant stretch at either end."""
+    changes = np.flatnonzero(record[1:] != record[:-1]) + 1
+    if changes.size < LEAST_CONSTANT:  # too little varies to compare the ends with
+        return 0, record.size
+    least = max(LEAST_CONSTANT, CONSTANT_FACTOR * np.diff(changes).max())
+    start, stop = changes[[0, -1]].tolist()
+    return (start if start >= least else 0), (stop if record.size - stop >= least else record.size)
+
+
+def constant_ends(record: Array) -> str | None:
+    start, stop = varying_part(record)
+    if stop - start == record.size:
+        return None
+    return (
+        f"the record is constant for its first {start:,} and last {record.size - stop:,} samples, "
+        "like an array that was not filled, so the noise and the variance come out wrong. "
+        f"Fit the rest, record[{start}:{stop}]."
+    )
 
 
 def clipping(record: Array) -> str | None:

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import scipy
@@ -14,6 +14,7 @@ from ..._model.experiment import MAX_BACKGROUND, rounded_duration
 from ..._model.ou import OrnsteinUhlenbeck
 from ..._model.signals import Signal
 from ..._montecarlo.bootstrap import Interval
+from ..units import SECONDS
 from .advice import warnings_and_remedy
 from .attempt import Attempt
 from .measurement import Measurement, measured_record
@@ -42,6 +43,7 @@ def fit(
     duration: float | None = None,
     background: float = 0.0,
     level: float = 0.95,
+    time_unit: str | None = None,
 ) -> Fit:
     """Fit a signal model to one measurement by maximum likelihood. Warns if it fits poorly.
 
@@ -63,6 +65,9 @@ def fit(
         duration: The observation time. Counts need it.
         background: Dark counts per mode, for counts.
         level: The confidence level of the intervals.
+        time_unit: The unit of ``dt``, as :func:`read` gives it: ``"ps"``, ``"ns"``, ``"us"``,
+            ``"ms"``, ``"s"``, ``"min"`` or ``"h"``. It changes no estimate, but makes the hertz
+            in warnings and plots true. Without it they assume seconds.
 
     >>> e = ns.Experiment.from_snr(100.0, duration=1000.0)
     >>> record = ns.simulate(e, "homodyne", seed=1) + np.sin(50 * e.times)
@@ -74,6 +79,8 @@ def fit(
     dt, level = checks.positive("dt", dt), checks.within("level", level, 0.5, 0.9999999)
     efficiency = checks.positive("efficiency", efficiency, most=1)
     background = checks.within("background", background, 0, MAX_BACKGROUND)
+    if time_unit is not None:
+        checks.choice("time_unit", time_unit, SECONDS)
     if flux is None and efficiency != 1:
         raise ValueError("efficiency multiplies the flux, so it needs flux")
     photons = None if flux is None else efficiency * checks.positive("flux", flux) * dt
@@ -85,6 +92,7 @@ def fit(
         measured = _counts(data, dt, photons, duration, background)
     else:
         measured = _record(data, dt, duration, background)
+    measured = replace(measured, time_unit=time_unit)
     custom = not all(part.template._rational for part in model.parts)
     if custom and measured.samples > MAX_CUSTOM_SAMPLES:
         raise ValueError(
@@ -116,6 +124,7 @@ def fit(
         spectrum=found.verdict.spectrum,
         modes=found.kept.index.size,
         remedy=asdict(remedy) if remedy else None,
+        time_unit=time_unit,
         **asdict(selection),
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._model.checks import Array
 from ..._modes.grid import Grid, amplitudes
+from ..units import SECONDS_ASSUMED, one_hertz
 from .leakage import find_leakage, ramp_sines
 from .nodes import Nodes, Tree
 from .selection import Selection, runs
@@ -33,6 +34,7 @@ class Measurement:
     dt: float
     gain: float = 1.0
     background: float = 0.0
+    time_unit: str | None = None
 
     @property
     def duration(self) -> float:
@@ -42,6 +44,15 @@ class Measurement:
     def spacing(self) -> float:
         """The angular frequency of mode 1."""
         return 2 * np.pi / self.duration
+
+    def with_hertz(self, omega: float, digits: int) -> str:
+        """An angular frequency for a message, followed by its value in hertz."""
+        return f"{omega:.{digits}g} ({omega / one_hertz(self.time_unit):.{digits}g} Hz)"
+
+    @property
+    def about_hertz(self) -> str:
+        """What a message that quotes hertz must add at its end."""
+        return "" if self.time_unit else f" {SECONDS_ASSUMED}"
 
     def shape(self, index: Array) -> Array:
         """Half the number of real amplitudes in each mode."""
@@ -78,7 +89,8 @@ class Kept:
         if self.gaps and self.index.size < LEAST_MODES:
             raise ValueError(
                 f"band and exclude leave {self.index.size} modes, and a fit needs {LEAST_MODES}; "
-                f"the modes lie {_both(data.spacing)} apart, up to {_both(np.pi / data.dt)}"
+                f"the modes lie {data.with_hertz(data.spacing, 4)} apart, "
+                f"up to {data.with_hertz(np.pi / data.dt, 4)}.{data.about_hertz}"
             )
         index, shape = self.index.astype(float), data.shape(self.index)
         weight = np.broadcast_to(1.0, index.shape)
@@ -128,7 +140,3 @@ def _without_ramp(data: Measurement) -> Array:
     if np.abs(flat[:, 1:]).max() < 1e-14 * np.abs(data.by_mode).max():
         raise ValueError("the record is a straight line, so detrend leaves nothing to fit")
     return flat
-
-
-def _both(omega: float) -> str:
-    return f"{omega:.4g} ({omega / (2 * np.pi):.4g} Hz)"

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..._montecarlo.bootstrap import Interval
 from ..text import table
+from ..units import one_hertz
 from .goodness import BandedSpectrum
 from .model import FREQUENCIES
 from .selection import Range
@@ -39,6 +40,8 @@ class Fit:
         modes: The number of Fourier modes that were fitted.
         remedy: If a warning recommends ``band``, ``exclude`` and ``detrend``, their values, to be
             passed on as ``fit(..., **result.remedy)``. Otherwise None.
+        time_unit: The unit of ``dt``, or None if it is not known. Rates and angular frequencies
+            are per this unit.
     """
 
     readout: str
@@ -60,18 +63,19 @@ class Fit:
     detrend: bool = False
     modes: int = 0
     remedy: dict[str, Any] | None = None
+    time_unit: str | None = None
 
     def __str__(self) -> str:
         return report(self, hertz=False)
 
 
 def in_hertz(result: Fit) -> dict[str, Any]:
-    """Each rate, frequency and range, divided by 2 pi."""
+    """Each rate, frequency and range, in hertz."""
 
     def divided(value: Any) -> Any:
         if isinstance(value, tuple):
             return [divided(each) for each in value]
-        return None if value is None else value / math.tau
+        return None if value is None else value / one_hertz(result.time_unit)
 
     found: dict[str, Any] = {
         key: {n: divided(v) for n, v in values.items() if n.rpartition(".")[2] in FREQUENCIES}
@@ -90,10 +94,12 @@ def report(result: Fit, hertz: bool) -> str:
         }
 
     def span(ends: Range) -> str:
-        return f"{ends[0]:.8g} to {ends[1]:.8g}" + hertz * (
-            f" ({ends[0] / math.tau:.8g} to {ends[1] / math.tau:.8g} Hz)"
-        )
+        low, high = ends
+        angular = f"{low:.8g} to {high:.8g}"
+        scale = one_hertz(unit)
+        return f"{angular} ({low / scale:.8g} to {high / scale:.8g} Hz)" if hertz else angular
 
+    unit = result.time_unit
     plain, divided = rows(vars(result)), rows(in_hertz(result))
     columns = {
         "": list(plain),
@@ -101,13 +107,16 @@ def report(result: Fit, hertz: bool) -> str:
         f"{100 * result.level:g}% interval": [interval for _, interval in plain.values()],
     }
     if hertz:
-        columns["in hertz (over 2 pi)"] = [
+        columns["in hertz"] = [
             f"{divided[name][0]} Hz, {divided[name][1]}".replace(", (given)", "")
             if name in divided and plain[name][0] != "undetermined"
             else ""
             for name in plain
         ]
-    lines = [f"{result.samples:,} samples, dt = {result.dt:.6g}, {result.likelihood} likelihood."]
+    step = f"{result.dt:.6g} {unit or ''}".strip()
+    lines = [f"{result.samples:,} samples, dt = {step}, {result.likelihood} likelihood."]
+    if unit:
+        lines.append(f"Rates, angular frequencies and any flux are per {unit}.")
     if result.band or result.exclude:
         inside = f" from {span(result.band)}" if result.band else ""
         without = f", without {', '.join(map(span, result.exclude))}" if result.exclude else ""

@@ -1,0 +1,52 @@
+"""Whatever the unit of a file's times, `noisespec fit` prints true hertz."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+
+import noisespec as ns
+from noisespec._cli.main import main
+
+EXPERIMENT = ns.Experiment(ns.OrnsteinUhlenbeck(2, 50), flux=250, duration=2, dt=0.001)
+RECORD = ns.simulate(EXPERIMENT, "homodyne", seed=0)
+
+
+@pytest.fixture
+def fit(tmp_path, capsys):
+    def run(heading, step, options, values=RECORD):
+        table = np.c_[step * np.arange(values.size), values]
+        np.savetxt(tmp_path / "a.csv", table, delimiter=",", header=f"{heading},v", comments="")
+        assert main(["fit", str(tmp_path / "a.csv"), *options.split()]) == 0
+        out = capsys.readouterr().out
+        return json.loads(out) if "--json" in options else out
+
+    return run
+
+
+@pytest.mark.parametrize(("unit", "step"), [("ns", 1e6), ("ms", 1), ("min", 1 / 60_000)])
+def test_the_json_names_the_unit_and_converts_hertz(fit, unit, step):
+    options = "--band-hz 0 200 --exclude-hz 49 51 --json"
+    expected = fit("t (s)", 0.001, options)
+    found = fit(f"t ({unit})", step, options)
+    assert (found["time_unit"], found["modes"]) == (unit, expected["modes"])
+    assert found["dt"] == pytest.approx(step)
+    turn = found["estimates"]["rate"] * step
+    assert turn == pytest.approx(expected["estimates"]["rate"] * 0.001, rel=1e-3)
+    assert found["hertz"]["estimates"] == pytest.approx(expected["hertz"]["estimates"], rel=1e-3)
+    assert found["hertz"]["band"] == pytest.approx([0, 200])
+
+
+def test_the_report_names_the_unit_or_what_it_assumes(fit):
+    hertz = f"{ns.fit(RECORD, 0.001).estimates['rate'] / (2 * np.pi):.3g} Hz"
+    for options, step in (("", "dt = 1 ms"), ("--dt 0.001", "dt = 0.001 s")):
+        out = fit("t (ms)", 1, options)
+        assert hertz in out and step in out and "assume" not in out
+    assert "Hertz assume that dt is in seconds" in fit("t", 1, "")
+
+
+def test_the_flags_in_a_warning_mend_a_record_in_ms(fit):
+    hum = RECORD + 3 * np.sin(2 * np.pi * 50.1 * EXPERIMENT.times)
+    flags = re.search(r"on the command line, (.*?)\)", fit("t (ms)", 1, "", hum))[1]
+    assert not fit("t (ms)", 1, f"{flags} --json", hum)["warnings"]
