@@ -8,14 +8,15 @@ read without the rest of the book.
 import copy
 import posixpath
 import re
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from nbformat import NotebookNode, v4
 
 from noisespec.book import _markup as markup
-from noisespec.book._bibliography import works
 from noisespec.book._chapters import pages, tags
+from noisespec.book._markup import works
 
 GENERATED = ["remove-cell", "generated"]
 FOLDED = {"hide-input", "remove-input", "hide-cell", "generated"}
@@ -62,7 +63,7 @@ def tidied(chapter: str, script: NotebookNode, known: dict[str, Equation]) -> No
             )
         except ValueError as error:
             raise ValueError(f"{chapter}.py: {error}") from None
-    targets = list(dict.fromkeys(t for cell in cells for t in markup.links(cell.source)))
+    targets = list(dict.fromkeys(t for cell in cells for t in links(cell.source)))
     notebook.cells = [*cells, *_closing_cells(chapter, targets, known)]
     notebook.metadata.kernelspec.display_name = "Python 3 (ipykernel)"  # as JupyterLab saves it
     notebook.metadata.jupytext.cell_metadata_filter = "tags,-all"
@@ -73,6 +74,18 @@ def tidied(chapter: str, script: NotebookNode, known: dict[str, Equation]) -> No
         if not _is_markdown(cell) and FOLDED & set(tags(cell)):
             cell.metadata.jupyter = {"source_hidden": True}
     return notebook
+
+
+def links(text: str) -> list[str]:
+    """The targets of the links that stay inside the book."""
+    targets = []
+
+    def note(link: re.Match[str]) -> str:
+        targets.append(link["target"])
+        return link[0]
+
+    markup.replace_links(text, note)
+    return targets
 
 
 def _is_markdown(cell: NotebookNode) -> bool:
@@ -90,7 +103,7 @@ def _prose(notebook: NotebookNode) -> str:
 
 def _equation(label: str, formula: str, tag: str, indent: str = "") -> str:
     lines = (f'<a id="eq-{label}"></a>', "$$", formula, rf"\tag{{{tag}}}", "$$")
-    return markup.display(*lines, indent=indent)
+    return textwrap.indent("\n".join(lines), indent)
 
 
 def _link(

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import noisespec as ns
-from noisespec.book._explorer import explorer_html
+from noisespec.book._sphinx import explorer_html
 from support import ROOT, paper
 
 pytestmark = pytest.mark.slow

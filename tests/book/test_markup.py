@@ -10,9 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from noisespec.book._bibliography import works
 from noisespec.book._chapters import chapters
-from noisespec.book._markup import for_book, links, literal, literal_block
+from noisespec.book._markup import for_book, literal, literal_block, works
 from support import ROOT
 
 HEADER = (ROOT / "chapters/rescaling.py").read_text("utf-8").partition("# %%")[0]
@@ -62,7 +61,7 @@ def test_a_notebook_is_plain_markdown_and_its_links_stay_inside(chapter):
     assert len(anchors) == len(set(anchors))
     anchors += [title.replace(" ", "-") for title in re.findall("^#+ (.*)", text, re.MULTILINE)]
     body = markdown([cell for cell in cells if "generated" not in cell["metadata"].get("tags", ())])
-    assert set(links(body)) <= {f"#{anchor}" for anchor in anchors}
+    assert set(authoring.links(body)) <= {f"#{anchor}" for anchor in anchors}
 
 
 def write(folder, name, text):

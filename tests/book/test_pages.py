@@ -152,7 +152,7 @@ def test_the_reference_names_no_private_module(visit):
 
 
 def test_the_question_and_the_answer_fit_one_screen(visit):
-    box = visit("chapters/index").locator("figure").bounding_box()
+    box = visit("chapters/index").get_by_text("Counting still wins").bounding_box()
     assert box["y"] + box["height"] < 900
 
 

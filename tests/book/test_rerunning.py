@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 import noisespec as ns
-from noisespec.book._build import executed
+from noisespec.book._build import MARKER, executed, publish, require_ours
 from noisespec.book._chapters import chapters
-from noisespec.book._output import MARKER, publish, require_ours
 from support import BIN, ROOT, paper, run, succeed
 
 COMMAND = BIN / "noisespec"
@@ -163,6 +162,11 @@ def test_only_our_own_untouched_folder_is_replaced(tmp_path, monkeypatch):
     assert {path.name for path in out.iterdir()} == {MARKER, "new.html"}
     with pytest.raises(ValueError, match="output of 'build'"):
         require_ours(out, "rerun fisher")
+    (out / "new.html").write_text("with my edit")
+    with pytest.raises(ValueError, match="new.html, which has been edited"):
+        publish(made, out, "build")
+    (out / MARKER).write_text('{"format": 1, "kind": "build", "files": ["new.html"]}')
+    require_ours(out, "build")  # as the first releases marked it
     (out / "notes.txt").write_text("mine")
     with pytest.raises(ValueError, match="notes.txt"):
         publish(made, out, "build")

@@ -4,6 +4,7 @@ import io
 import re
 import shlex
 import sys
+import warnings
 
 import pytest
 from nbformat import v4
@@ -11,9 +12,10 @@ from nbformat import v4
 import noisespec as ns
 from noisespec import book
 from noisespec._cli.main import main
-from noisespec.book import _opening, _progress, _running
+from noisespec.book import _opening, _running
 from noisespec.book._chapters import chapters
-from noisespec.book._settings import settings
+from noisespec.book._copies import html
+from noisespec.book._parameters import settings
 from support import ROOT
 
 
@@ -38,9 +40,9 @@ def test_a_chapter_inherits_nothing_from_the_last_in_its_kernel(tmp_path, monkey
 @pytest.mark.slow
 def test_progress_reaches_the_reader_and_not_the_notebook(tmp_path, monkeypatch, capsys):
     notes = []
-    monkeypatch.setattr(_progress, "LOG_INTERVAL", 0)
-    note = _progress.Progress.note
-    monkeypatch.setattr(_progress.Progress, "note", lambda *a: (notes.append(a[2]), note(*a)))
+    monkeypatch.setattr(_running, "LOG_INTERVAL", 0)
+    note = _running.Progress.note
+    monkeypatch.setattr(_running.Progress, "note", lambda *a: (notes.append(a[2]), note(*a)))
     chapter = notebook(
         "import noisespec as ns, sys; e = ns.Experiment.from_snr(1, 1)",
         "ns.monte_carlo(e, 'homodyne', 100, progress=True); print('mine', file=sys.stderr)",
@@ -65,14 +67,36 @@ def test_a_failure_stops_the_other_chapters(tmp_path, code, cause):
         _running.run({"bad": notebook(code), "endless": endless}, tmp_path)
 
 
+@pytest.mark.slow
+def test_a_coarse_step_is_one_clean_note_in_each_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(_running, "MAX_KERNELS", 1)
+    opening = "import noisespec as ns; from noisespec import book; book.check('any');"
+    calls = "for dt in 1, 1, 2: ns.fisher.homodyne(ns.Experiment.from_snr(1, 10, dt))"
+    runs = {name: notebook(opening, calls, calls) for name in ("first", "second")}
+    _running.run(runs, tmp_path)
+    for chapter in runs.values():
+        (note,) = chapter.cells[1].outputs + chapter.cells[2].outputs
+        assert note.data["text/markdown"].startswith("> **Warning.** The step dt = 1 is too")
+        assert html(chapter).count("is too coarse") == 1
+    assert capsys.readouterr().err.count("Warning: The step") == len(runs)
+
+
+def test_the_command_line_gives_a_warning_one_line(monkeypatch, capsys):
+    monkeypatch.setattr("noisespec._cli.book.run", lambda _: warnings.warn("mind", stacklevel=1))
+    with warnings.catch_warnings(action="always"):
+        assert main(["build"]) == 0
+    assert capsys.readouterr().err == "noisespec: warning: mind\n"
+
+
 def test_a_terminal_gets_one_live_line(monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stderr", terminal)
-    with _progress.Progress(2) as progress:
-        progress.start("fisher")
-        progress.note("fisher", "cell 3 of 9")
-        progress.show()
+    progress = _running.Progress(2)
+    progress.start("fisher")
+    progress.note("fisher", "cell 3 of 9")
+    progress.show()
+    progress.overwrite("")
     assert re.fullmatch(
         r"Running fisher \(1 of 2\)\n\r  \d+ s  fisher: cell 3 of 9\r\r +\r", terminal.getvalue()
     )

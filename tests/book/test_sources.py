@@ -13,8 +13,7 @@ from noisespec import book
 from noisespec.book._chapters import chapters, edited_half
 from noisespec.book._markup import literal
 from noisespec.book._notebook import paragraph
-from noisespec.book._parameters import PARAMETERS, validate
-from noisespec.book._settings import settings
+from noisespec.book._parameters import PARAMETERS
 from support import BIN, ROOT, paper, run, succeed
 
 OPENING_PAGE_ONLY = """
@@ -83,52 +82,6 @@ def test_a_change_in_the_library_reaches_the_figure_and_nbval(tmp_path, copy_che
     scale_the_homodyne_information(source, "undefined_name")
     failed = run(*command, **options)
     assert failed.returncode and "the index chapter failed: name 'undefined_name'" in failed.stderr
-
-
-@pytest.mark.parametrize("given", [0.5, "0.5", "5e-1", "[0.5]", ["5e-1"], "0.5, 0.5"])
-def test_the_forms_of_a_list(given):
-    assert validate("fisher", {"snrs": given}) == {"snrs": [0.5]}
-
-
-def test_numbers_arrive_in_any_form_and_durations_are_rounded():
-    given = {"trials": 1e4, "seed": "3", "dt": "1e-2", "durations": "2,0.347"}
-    assert validate("claims", given) == {
-        "trials": 10_000,
-        "seed": 3,
-        "dt": 0.01,
-        "durations": [0.35, 2],
-    }
-
-
-@pytest.mark.parametrize("bad", [-1, 0, float("nan"), "inf", "abc", True, None, []])
-@pytest.mark.parametrize("name", ["snrs", "durations", "dt", "trials"])
-def test_bad_values_are_named(name, bad):
-    with pytest.raises(ValueError, match=name):
-        validate("claims", chapters()["claims"] | {name: bad})
-
-
-def test_a_parameter_reaches_the_chapters_that_take_it():
-    chosen = settings(list(chapters()), {"fisher.snrs": "3", "snrs": "1,2", "flux": "1e23"})
-    assert (chosen["fisher"], chosen["fitting"]) == ({"snrs": [3]}, {"snrs": [1, 2]})
-    assert chosen["planning"] == {"snrs": [1, 2], "flux": 1e23}
-
-
-def test_a_laboratory_reaches_only_the_chapters_about_it():
-    given = {"signal": "oscillator", "frequency": "6e6", "damping": "6e4", "efficiency": "0.8"}
-    chosen = settings(list(chapters()), given)
-    assert [chapter for chapter, values in chosen.items() if values] == ["planning"]
-
-
-@pytest.mark.parametrize("given", ["49,51;99,101", "99, 101; 49, 51", [[49, 51], ["99", 101]]])
-def test_the_forms_of_ranges(given):
-    assert validate("any", {"exclude": given}) == {"exclude": [(49, 51), (99, 101)]}
-
-
-@pytest.mark.parametrize("bad", ["10", "20,10", "1,2,3", "-1,2", "a,b", "1,2;", 5, [[1]]])
-@pytest.mark.parametrize("name", ["band", "exclude_hz", "detrend", "signal"])
-def test_bad_ranges_switches_and_signals_are_named(name, bad):
-    with pytest.raises(ValueError, match=name):
-        validate("any", {name: bad})
 
 
 def test_prose_helpers():

@@ -55,7 +55,7 @@ def chapter_help() -> str:
 
 def run(options: argparse.Namespace) -> None:
     from ..book._chapters import chapters
-    from ..book._settings import settings
+    from ..book._parameters import settings
 
     chapter = options.chapter
     given = (_parameter_file(options.file) if options.file else {}) | dict(options.parameter)

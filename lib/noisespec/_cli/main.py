@@ -1,4 +1,8 @@
-"""``noisespec``: every failure is one message and a non-zero exit status."""
+"""The ``noisespec`` command. Each subcommand's module registers its options and what to run.
+
+Every warning is one line, and every failure one message with a non-zero exit status: 2 for bad
+input, 1 for anything else, and the shell's usual numbers for an interruption or a closed pipe.
+"""
 
 import argparse
 import codecs
@@ -8,6 +12,7 @@ import re
 import signal
 import sys
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -15,6 +20,8 @@ from .. import __version__
 from .._model.checks import suggestion
 from . import book, fit, plan
 
+INTERRUPTED = 130  # 128 + SIGINT
+BROKEN_PIPE = 141  # 128 + SIGPIPE
 LOOKALIKES = {"μ": "u", "µ": "u", "−": "-", "–": "-", "±": "+-", "×": "x", "≥": ">=", "≤": "<="}
 
 
@@ -44,6 +51,10 @@ class Parser(argparse.ArgumentParser):
 
 def _interrupt(*_: Any) -> NoReturn:
     raise KeyboardInterrupt
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"noisespec: warning: {message}", file=sys.stderr)
 
 
 def _approximate(error: UnicodeError) -> tuple[str | bytes, int]:
@@ -77,17 +88,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, _interrupt)
     try:
-        options.run(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return BROKEN_PIPE
     except (ValueError, RuntimeError, OSError, MemoryError) as error:
         print(f"noisespec: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
     except KeyboardInterrupt:
         print("noisespec: interrupted", file=sys.stderr)
-        return 130
+        return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0

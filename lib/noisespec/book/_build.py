@@ -1,5 +1,11 @@
-"""Run chapters with the reader's parameters in a temporary folder, and publish what comes of it."""
+"""``build`` and ``rerun``: run chapters with the reader's parameters, and save the result.
 
+The work is done in a temporary folder, which then takes the output folder's place in one step. So a
+failure leaves the last result as it was. A marker in the output folder lists what we wrote there,
+and a folder that holds anything else, or anything since edited, is never replaced.
+"""
+
+import hashlib
 import json
 import os
 import re
@@ -17,12 +23,13 @@ import yaml
 from papermill.parameterize import parameterize_notebook
 
 from ._chapters import notebook_path, require_in_sync, source_folder
-from ._copies import figure_files, lone, outputs, record
-from ._html import html
-from ._output import publish, require_ours
+from ._copies import figure_files, html, lone, outputs, record
 from ._running import BuildError, run
 
 BANNER = "This copy of the book was built with parameters that differ from the defaults."
+MARKER = ".noisespec-output.json"
+FORMAT = 1
+CLUTTER = {".DS_Store", "Thumbs.db"}  # which a file manager leaves in any folder it shows
 Settings = Mapping[str, dict[str, Any]]
 
 
@@ -46,7 +53,8 @@ def build(out: Path, chosen: Settings) -> None:
 def rerun(chapter: str, out: Path, chosen: Settings) -> None:
     require_ours(out, f"rerun {chapter}")
     with _stage() as stage:
-        notebook, result = executed(chosen, stage)[chapter], stage / "result"
+        notebook = executed(chosen, stage)[chapter]
+        result = stage / "result"
         result.mkdir()
         nbformat.write(lone(notebook), result / f"{chapter}.ipynb")
         (result / f"{chapter}.html").write_text(html(notebook), "utf-8")
@@ -58,6 +66,7 @@ def rerun(chapter: str, out: Path, chosen: Settings) -> None:
 
 
 def executed(chosen: Settings, folder: Path) -> dict[str, nbformat.NotebookNode]:
+    """Each chosen chapter, run with its parameters injected as papermill would."""
     notebooks = {}
     for chapter, values in chosen.items():
         require_in_sync(notebook_path(chapter).with_suffix(".py"))
@@ -89,6 +98,7 @@ def _copy_sources(stage: Path) -> None:
 
 
 def _write_pages(stage: Path) -> None:
+    """Run Jupyter Book. Of its long output, only the last line that names a cause is shown."""
     print("Writing the pages", file=sys.stderr, flush=True)
     code = "from jupyter_book.cli.main import main; main()"
     result = subprocess.run(
@@ -105,3 +115,67 @@ def _write_pages(stage: Path) -> None:
         named = [line for line in lines if re.search(pattern, line)]
         cause = (named or lines or ["its process was killed"])[-1].strip()
         raise BuildError(f"the pages could not be built: {cause}")
+
+
+def _digests(folder: Path) -> dict[str, str]:
+    """A digest of each file that matters, by its path inside the folder."""
+    return {
+        path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in sorted(folder.rglob("*"))
+        if not path.is_dir() and path.name not in CLUTTER and path != folder / MARKER
+    }
+
+
+def require_ours(out: Path, kind: str) -> None:
+    """`out` must be absent, empty, or hold just what the same command wrote there."""
+    if not out.exists():
+        parent = next(folder for folder in out.parents if folder.exists())
+        if not parent.is_dir() or not os.access(parent, os.W_OK):
+            raise ValueError(f"{out} cannot be made: {parent} is not a folder that can be written")
+        return
+    if out == Path.cwd() or out in Path.cwd().parents:
+        raise ValueError(f"{out} holds the current folder, so cannot be replaced; choose a new one")
+    if out.is_dir() and not any(out.iterdir()):
+        return
+    try:
+        marker = json.loads((out / MARKER).read_text("utf-8"))
+        version = int(marker["format"])
+        made_by = marker["kind"]
+        written = dict.fromkeys(marker["files"]) | marker.get("digests", {})  # older ones have none
+    except (OSError, ValueError, KeyError, TypeError):
+        raise ValueError(
+            f"{out} exists and noisespec did not make it; choose another --out"
+        ) from None
+    if version > FORMAT:
+        raise ValueError(f"{out} was made by a newer noisespec; choose another --out")
+    if made_by != kind:
+        raise ValueError(f"{out} holds the output of {made_by!r}; choose another --out")
+    for name, digest in _digests(out).items():
+        if name not in written:
+            raise ValueError(
+                f"{out} holds {name}, which noisespec did not write; move it or change --out"
+            )
+        if written[name] not in (digest, None):
+            raise ValueError(f"{out} holds {name}, which has been edited; move it or change --out")
+
+
+def publish(finished: Path, out: Path, kind: str) -> None:
+    """Put a finished folder in the place of `out`: whole, or not at all."""
+    digests = _digests(finished)
+    marker = {"format": FORMAT, "kind": kind, "files": list(digests), "digests": digests}
+    (finished / MARKER).write_text(json.dumps(marker), "utf-8")
+    out.parent.mkdir(parents=True, exist_ok=True)
+    # Beside `out`, so that the exchange is two renames on one file system.
+    work = Path(tempfile.mkdtemp(dir=out.parent, prefix=".noisespec-"))
+    new = work / "new"
+    old = work / "old"
+    try:
+        shutil.copytree(finished, new)
+        require_ours(out, kind)
+        if out.exists():
+            out.rename(old)
+        new.rename(out)
+    finally:
+        if old.exists() and not out.exists():
+            old.rename(out)
+        shutil.rmtree(work, ignore_errors=True)

@@ -1,15 +1,35 @@
-"""An executed chapter as a reader takes it away, and as the book reads it."""
+"""The three forms in which an executed chapter reaches a reader.
+
+`lone` is a notebook to take away, `myst` is what Sphinx makes a page of the book from, and `html`
+is a page that needs no other file and no network. A chapter marks its special outputs, such as
+figures and the parameters, with a record in their metadata, and each form treats them by that
+record's role.
+"""
 
 import base64
 import copy
+import re
 from collections.abc import Iterator
+from html import escape
+from importlib.metadata import distribution
+from pathlib import Path
+from string import Template
 from typing import Any
 
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode, v4
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
 from ._chapters import tags
-from ._markup import for_book
+from ._markup import for_book, replace_equations
 
+TEMPLATES = Path(__file__).parent / "templates"
+# Vector output needs no font files, and the full bundle loads no extensions.
+MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+DOWNLOADS = (("csv", "Numbers (CSV)", "text/csv"), ("svg", "Vector (SVG)", "image/svg+xml"))
 INSTALL = """\
 > **To run this notebook,** install the `noisespec` library: `pip install .` in a clone of the
 > book's repository. Then edit the parameters below, and run all cells."""
@@ -47,7 +67,7 @@ def lone(notebook: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def page(notebook: NotebookNode) -> NotebookNode:
+def _page(notebook: NotebookNode) -> NotebookNode:
     """A copy in which the fold-out stands for the cells that set and check the parameters."""
     notebook = copy.deepcopy(notebook)
     setting = [c for c in notebook.cells if {"parameters", "injected-parameters"} & set(tags(c))]
@@ -63,7 +83,7 @@ def page(notebook: NotebookNode) -> NotebookNode:
 
 def myst(notebook: NotebookNode) -> NotebookNode:
     """The page, for Sphinx."""
-    notebook = page(notebook)
+    notebook = _page(notebook)
     notebook.metadata.mystnb = {"execution_mode": "off"}
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -72,3 +92,81 @@ def myst(notebook: NotebookNode) -> NotebookNode:
         if "text/markdown" in output.get("data", {}):
             output.data["text/markdown"] = for_book(output.data["text/markdown"])
     return notebook
+
+
+def html(notebook: NotebookNode) -> str:
+    """The page as one file. It keeps the closing notes, since its links lead to them."""
+    shown = [
+        cell
+        for cell in _page(notebook).cells
+        if "remove-cell" not in tags(cell) or "generated" in tags(cell)
+    ]
+    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
+    return Template((TEMPLATES / "page.html").read_text("utf-8")).substitute(
+        title=escape(shown[0].source.partition("\n")[0].lstrip("# ")),
+        body="\n".join(part for cell in shown for part in _cell(cell)),
+        light=_code_colours("default"),
+        dark=_code_colours("github-dark"),
+        mathjax=mathjax.read_text("utf-8"),
+    )
+
+
+def _code_colours(style: str) -> str:
+    return "\n".join(HtmlFormatter(style=style).get_token_style_defs(".highlight"))
+
+
+def _cell(cell: NotebookNode) -> Iterator[str]:
+    if cell.cell_type == "markdown":
+        yield _markdown(cell.source)
+    if cell.cell_type != "code":
+        return
+    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
+    if {"hide-input", "hide-cell"} & set(tags(cell)):
+        yield f'<details class="code"><summary>Show the code</summary>{code}</details>'
+    elif not {"remove-input", "generated"} & set(tags(cell)):
+        yield code
+    yield from (_output(output) for output in cell.outputs if not record(output, "caption"))
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if figure := record(output, "figure"):
+        image = f"data:image/png;base64,{data['image/png']}"
+        links = " · ".join(
+            f'<a download="{figure["name"]}.{kind}" '
+            f'href="{_address(figure[kind], mime)}">{text}</a>'
+            for kind, text, mime in DOWNLOADS
+        )
+        return (
+            f'<figure><img src="{image}" alt="{escape(figure["alt"])}">'
+            f"<figcaption>{_markdown(figure['caption'])}{links}</figcaption></figure>"
+        )
+    if "text/markdown" in data:
+        return _markdown(data["text/markdown"])
+    if "image/png" in data:
+        return f'<figure><img src="data:image/png;base64,{data["image/png"]}" alt=""></figure>'
+    return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
+
+
+def _address(content: str, mime: str) -> str:
+    return f"data:{mime};base64,{base64.b64encode(content.encode()).decode()}"
+
+
+def _markdown(text: str) -> str:
+    def formula(latex: str, options: dict[str, Any]) -> str:
+        return escape(rf"\[{latex}\]" if options["display_mode"] else rf"\({latex}\)")
+
+    def anchored(heading: re.Match[str]) -> str:
+        return f'<h{heading[1]} id="{heading[2].replace(" ", "-")}">{heading[2]}<'
+
+    def coloured(code: str, language: str, _: str) -> str:
+        if language != "python":
+            return ""  # which leaves it plain
+        spans = highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))
+        return f'<pre class="highlight">{spans}</pre>'
+
+    parser = MarkdownIt(options_update={"highlight": coloured})
+    parser.enable("table").use(dollarmath_plugin, renderer=formula)
+    # A formula is a block only after a blank line.
+    text = replace_equations(text, lambda found: found[0].replace("</a>", "</a>\n", 1))
+    return re.sub(r"<h(\d)>([^<]*)<", anchored, parser.render(text))

@@ -1,4 +1,8 @@
-"""Figures that carry their caption, their numbers and a vector version."""
+"""Figures in the book's style, which carry their caption, their numbers and a vector version.
+
+A chapter draws on `panels` and calls `show`. That publishes the picture as an ordinary notebook
+output, with everything else in the output's metadata, where the book and ``rerun`` find it.
+"""
 
 import base64
 import csv
@@ -25,10 +29,18 @@ from .. import plots
 from .._model.checks import Array
 from ._notebook import paragraph
 
-WIDTH, DPI = 7.6, 200
+WIDTH = 7.6  # inches
+PAGE_WIDTH = 760  # pixels, of the book's text
+DPI = 200  # twice the page's, for fine screens
 MARKERS = "osD^vPX"
 DASHES = ("-", (0, (6, 1)), (0, (4, 1, 1, 1)), (0, (1.5, 1)))
 COLUMNS = ("panel", "series", "x_label", "y_label", "x", "y", "low", "high", "z")
+UNLABELLED = ("_child", "_nolegend", "_container")  # how Matplotlib labels what we have not
+THIN = 0.9  # points, for lines that only guide the eye
+# A logarithmic axis gets plain numbers if they are short, and if it spans less than this factor.
+PLAIN_NUMBERS = (1e-3, 1e4)
+SHORT_SPAN = 50
+EVEN_SPAN = 4  # within this factor even 1, 2, 5 would be too few ticks, so they are evenly spaced
 OUTLINE_FORMAT = 1
 OUTLINE_SAMPLES = 5  # along each curve: enough to tell its shape, and few enough to keep in git
 
@@ -38,8 +50,9 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     matplotlib.rcParams.update(plots.STYLE)
     figure = Figure(figsize=(WIDTH, height))
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
-    for letter, panel in zip(string.ascii_lowercase, axes if len(axes) > 1 else [], strict=False):
-        panel.set_title(f"({letter})")
+    if len(axes) > 1:
+        for letter, panel in zip(string.ascii_lowercase, axes, strict=False):
+            panel.set_title(f"({letter})")
     return figure, axes
 
 
@@ -47,13 +60,13 @@ def colour(index: int, points: bool = False) -> dict[str, Any]:
     """Plot options for one series. Markers or dashes tell it apart without the colour."""
     style: dict[str, Any] = {"color": plots.COLOURS[index % len(plots.COLOURS)]}
     if points:
-        return style | {"marker": MARKERS[index % len(MARKERS)], "linewidth": 0.9}
+        return style | {"marker": MARKERS[index % len(MARKERS)], "linewidth": THIN}
     return style | {"linestyle": DASHES[index % len(DASHES)]}
 
 
 def limit(index: int, name: str) -> dict[str, Any]:
     """Plot options for the thin dashed line that shows a series' long-time limit."""
-    return colour(index) | {"linestyle": "--", "linewidth": 0.9, "label": f"_limit, {name}"}
+    return colour(index) | {"linestyle": "--", "linewidth": THIN, "label": f"_limit, {name}"}
 
 
 def points(panel: Axes, x: ArrayLike, y: ArrayLike, intervals: ArrayLike, **style: Any) -> None:
@@ -78,25 +91,30 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
 
     A label that starts with an underscore reaches the file and not the legend.
     """
-    rows = [row for index, panel in enumerate(figure.axes) for row in _rows(index, panel)]
-    numbers, png, svg = io.StringIO(), io.BytesIO(), io.StringIO()
-    csv.writer(numbers, lineterminator="\n").writerows([COLUMNS, *map(_formatted, rows)])
+    record = {
+        "role": "figure",
+        "name": name,
+        "caption": paragraph(caption),
+        "alt": paragraph(alt),
+        "csv": _numbers(figure),
+        "outline": _outline(figure),
+    }
     for panel in figure.axes:
         _tidy_log_axes(panel)
+    png = io.BytesIO()
+    svg = io.StringIO()
     with _laid_out(figure):
         figure.savefig(png, format="png", dpi=DPI)
         figure.savefig(svg, format="svg", metadata={"Date": None})
-    caption, alt = paragraph(caption), paragraph(alt)
-    record: dict[str, Any] = {"role": "figure", "name": name, "caption": caption, "alt": alt}
-    record |= {"csv": numbers.getvalue(), "svg": svg.getvalue(), "outline": _outline(figure)}
+    record["svg"] = svg.getvalue()
     publish_display_data(
         {
             "image/png": base64.b64encode(png.getvalue()).decode(),
             "text/plain": f"Run the notebook to draw this figure ({name}).",
         },
-        {"noisespec": record, "image/png": {"width": 760, "alt": alt}},
+        {"noisespec": record, "image/png": {"width": PAGE_WIDTH, "alt": record["alt"]}},
     )
-    publish_display_data({"text/markdown": caption}, {"noisespec": {"role": "caption"}})
+    publish_display_data({"text/markdown": record["caption"]}, {"noisespec": {"role": "caption"}})
 
 
 def _outline(figure: Figure) -> dict[str, Any]:
@@ -147,37 +165,48 @@ def _tidy_log_axes(panel: Axes) -> None:
     """Short logarithmic axes get plain numbers, where Matplotlib would write 3 x 10^0."""
     for axis in (panel.xaxis, panel.yaxis):
         low, high = axis.get_view_interval()
-        if axis.get_scale() == "log" and 1e-3 < low < high < min(50 * low, 1e4):
-            wide = high > 4 * low
-            axis.set_major_locator(
-                LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(8, steps=(1, 2, 5))
-            )
+        plain = PLAIN_NUMBERS[0] < low < high < PLAIN_NUMBERS[1]
+        if axis.get_scale() == "log" and plain and high < SHORT_SPAN * low:
+            if high > EVEN_SPAN * low:
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            else:
+                axis.set_major_locator(MaxNLocator(8, steps=(1, 2, 5)))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(NullFormatter())
 
 
-def _formatted(row: tuple[Any, ...]) -> list[str]:
-    return [*row[:4], *("" if x is None or np.isnan(x) else f"{x:.10g}" for x in row[4:])]
+def _numbers(figure: Figure) -> str:
+    """The CSV file: one row for each point of each labelled series."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    for letter, panel in zip(string.ascii_lowercase, figure.axes, strict=False):
+        artists: list[Any] = [*panel.lines, *panel.containers, *panel.collections]
+        for artist in artists:
+            label = str(artist.get_label())
+            if label.startswith(UNLABELLED):
+                continue
+            names = (letter, label.lstrip("_"), panel.get_xlabel(), panel.get_ylabel())
+            series = {
+                column: name.replace("\n", " ")
+                for column, name in zip(COLUMNS, names, strict=False)
+            }
+            for point in _points(artist):
+                numbers = {column: f"{x:.10g}" for column, x in point.items() if not np.isnan(x)}
+                writer.writerow(series | numbers)
+    return text.getvalue()
 
 
-def _rows(index: int, panel: Axes) -> Iterator[tuple[Any, ...]]:
-    def labels(artist: Any) -> tuple[str, ...]:
-        names = (artist.get_label().lstrip("_"), panel.get_xlabel(), panel.get_ylabel())
-        return (string.ascii_lowercase[index], *(name.replace("\n", " ") for name in names))
-
-    def named(artist: Any) -> bool:
-        return not str(artist.get_label()).startswith(("_child", "_nolegend", "_container"))
-
-    for line in filter(named, panel.lines):
-        for x, y in np.asarray(line.get_xydata()):
-            yield (*labels(line), x, y, None, None, None)
-    for bars in filter(named, panel.containers):
-        if isinstance(bars, ErrorbarContainer):
-            points = np.asarray(bars.lines[0].get_xydata())
-            for (x, y), ends in zip(points, bars.lines[2][0].get_segments(), strict=True):
-                yield (*labels(bars), x, y, *np.asarray(ends)[:, 1], None)
-    for mesh in filter(named, panel.collections):
-        if isinstance(mesh, QuadMesh):  # drawn with shading="gouraud", so values sit on the nodes
-            nodes = np.asarray(mesh.get_coordinates()).reshape(-1, 2)
-            for (x, y), z in zip(nodes, np.ravel(np.asarray(mesh.get_array())), strict=True):
-                yield (*labels(mesh), x, y, None, None, z)
+def _points(artist: Any) -> Iterator[dict[str, float]]:
+    if isinstance(artist, Line2D):
+        for x, y in np.asarray(artist.get_xydata()):
+            yield {"x": x, "y": y}
+    elif isinstance(artist, ErrorbarContainer):
+        line, _, (bars, *_) = artist.lines
+        for point, ends in zip(_points(line), bars.get_segments(), strict=True):
+            low, high = np.asarray(ends)[:, 1]
+            yield point | {"low": low, "high": high}
+    elif isinstance(artist, QuadMesh):  # drawn with shading="gouraud", so values sit on the nodes
+        nodes = np.asarray(artist.get_coordinates()).reshape(-1, 2)
+        for (x, y), z in zip(nodes, np.asarray(artist.get_array()).flat, strict=True):
+            yield {"x": x, "y": y, "z": z}

@@ -1,25 +1,39 @@
-"""A chapter's computed prose, and its cluster."""
+"""What a chapter's cells call to turn computed numbers into sentences and tables.
+
+Everything is shown as Markdown, which JupyterLab and the book both typeset. Numbers are rounded
+here, so that no chapter prints more digits than it can reproduce. The cluster that a chapter may
+compute on is opened here too.
+"""
 
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 from IPython.display import publish_display_data
 from numpy.typing import ArrayLike
 
+from ._markup import enumeration
+
+CONNECTION_TIMEOUT = 10  # seconds; a scheduler that exists answers well within this
+FULL_DIGITS = 12  # all that anyone types, and none of a double's rounding error
+# Powers of ten that are written out. A parameter such as 1e4 is clearer as a power.
+WRITTEN_OUT = range(-4, 6)
+WRITTEN_OUT_IN_FULL = range(-4, 4)
+NEARLY_ALL = 0.995  # two digits would round this fraction to 100%
+
 
 @contextmanager
-def cluster(scheduler: str | None) -> Iterator[Any]:
+def cluster(scheduler: str | None) -> Iterator[Executor | None]:
     """An executor on the Dask cluster at this address. Without one, None: the local cores."""
     if scheduler is None:
         yield None
         return
     from distributed import Client
 
-    with Client(scheduler, timeout=10, set_as_default=False) as client:
+    with Client(scheduler, timeout=CONNECTION_TIMEOUT, set_as_default=False) as client:
         yield client.get_executor(pure=False)
 
 
@@ -46,14 +60,17 @@ def number(value: float, digits: int | None = 3) -> str:
     """A number as Markdown. With ``digits=None`` it is shown in full, as a parameter should be."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "undefined"
-    rounded = float(f"{value:.{digits or 12}g}")
-    power = math.floor(math.log10(abs(rounded))) if rounded else 0
-    if -4 <= power < (6 if digits else 4):
-        decimals = max(digits - 1 - power, 0) if digits and rounded else None
-        text = f"{rounded:,.12g}" if decimals is None else f"{rounded:,.{decimals}f}"
-        return text.replace("-", "−").replace(",", "," * (power > 3))
-    mantissa = f"{rounded / 10.0**power:.{digits or 12}g}"
-    return f"${mantissa}\\times10^{{{power}}}$".replace("$1\\times", "$")
+    significant = digits or FULL_DIGITS
+    rounded = float(f"{value:.{significant}g}")
+    if not rounded:
+        return "0"
+    power = math.floor(math.log10(abs(rounded)))
+    if power not in (WRITTEN_OUT if digits else WRITTEN_OUT_IN_FULL):
+        mantissa = f"{rounded / 10.0**power:.{significant}g}"
+        return f"${mantissa}\\times10^{{{power}}}$".replace("$1\\times", "$")
+    separator = "," if power > 3 else ""  # 1200, but 12,000
+    style = f".{max(digits - 1 - power, 0)}f" if digits else f".{significant}g"
+    return f"{rounded:{separator}{style}}".replace("-", "−")
 
 
 def measured(value: float, error: float) -> str:
@@ -61,18 +78,19 @@ def measured(value: float, error: float) -> str:
     if not error > 0:
         return number(value)
     decimals = max(0, -math.floor(math.log10(error)))
-    return f"{round(value, decimals) + 0:.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
+    return f"{value:z.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
 
 
 def percent(fraction: float, digits: int = 2) -> str:
     """A fraction as a percentage."""
-    return f"{number(100 * fraction, max(digits, 3) if abs(fraction) >= 0.995 else digits)}%"
+    if abs(fraction) >= NEARLY_ALL:
+        digits = max(digits, 3)
+    return f"{number(100 * fraction, digits)}%"
 
 
 def listed(values: Iterable[float]) -> str:
     """Parameter values in a sentence: 1, 2 and 3."""
-    *others, last = (number(value, None) for value in values)
-    return f"{', '.join(others)} and {last}" if others else last
+    return enumeration([number(value, None) for value in values])
 
 
 def agreement(found: ArrayLike, expected: ArrayLike, tolerance: float) -> str:

@@ -1,4 +1,9 @@
-"""How a chapter opens and closes: its checked parameters, and the way to the other pages."""
+"""How a chapter opens and closes.
+
+Its first call is `check`, which checks the parameters, shows them with the command that reruns the
+page, and arranges how warnings will appear. Its last is `see_also`, which points to the other
+pages. A kernel that goes on to another chapter calls `forget_chapter` in between.
+"""
 
 import os
 import shlex
@@ -11,9 +16,9 @@ import matplotlib
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
+from .._model.sampling import CoarseStepWarning
 from ._chapters import (
     assignments,
-    chapters,
     defaults,
     page_file,
     parameters_cell,
@@ -21,10 +26,11 @@ from ._chapters import (
     title,
 )
 from ._markup import literal, literal_block
+from ._notebook import FULL_DIGITS
 from ._parameters import PARAMETERS, require_known, validate
 
 IN_A_CHECKOUT = "NOISESPEC_IN_CHECKOUT"  # 0 while a copy is made that will travel alone
-PLUMBING = ("scheduler", "checkpoint")
+SHOWN_ONLY_IF_SET = ("scheduler", "checkpoint")  # they do not affect the results
 _FILTERS = list(warnings.filters)
 
 
@@ -39,7 +45,7 @@ def check(chapter: str, /, **given: Any) -> tuple[Any, ...]:
     record = {"role": "parameters", "values": shown, "changed": changed}
     text = _fold_out(chapter, values, changed)
     publish_display_data({"text/markdown": text}, {"noisespec": record})
-    warnings.showwarning = _show_warning
+    _show_warnings_cleanly()
     return tuple(values.values())
 
 
@@ -63,35 +69,35 @@ def forget_chapter() -> None:
 
 def _way_to(page: str) -> str:
     """A link if this is running in a checkout, and otherwise the command that makes the page."""
-    root, here, name = source_folder().resolve(), Path.cwd(), Path(page).name
+    root = source_folder().resolve()
+    here = Path.cwd()
     path = root / page_file(page)
     if not path.exists():  # the notebook comes from another version
         return f"`{page}`"
     if here in (root, root / "chapters") and os.environ.get(IN_A_CHECKOUT) != "0":
         return f"[{title(page)}]({Path(os.path.relpath(path, here)).as_posix()})"
-    runs = page.startswith("chapters/") and name in chapters()
-    return f"*{title(page)}*, which `noisespec {f'rerun {name}' if runs else 'build'}` writes."
+    command = f"rerun {path.stem}" if path.suffix == ".ipynb" else "build"
+    return f"*{title(page)}*, which `noisespec {command}` writes."
 
 
 def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
-    said = {name: text for name, text in assignments(parameters_cell(chapter)).items() if text}
-    meanings = {name: PARAMETERS[name].meaning for name in values if name in PARAMETERS} | said
+    """The parameters with their meanings, and the command that sets them so."""
+    meanings = {name: parameter.meaning for name, parameter in PARAMETERS.items()}
+    comments = assignments(parameters_cell(chapter))
     settings = {name: literal(f"{name} = {_plain(value)}") for name, value in values.items()}
     rows = [
-        f"- {settings[name]} {meanings.get(name, '')}"
+        f"- {settings[name]} {comments.get(name) or meanings.get(name, '')}"
         for name in values
-        if name not in PLUMBING or name in changed
+        if name not in SHOWN_ONLY_IF_SET or name in changed
     ]
     command = ["noisespec", "rerun", chapter]
     for name in changed:
         command += ["-p", name, _argument(values[name])]
-    parts = ['<details class="parameters">\n<summary>Parameters, and how to rerun</summary>']
-    parts += [
+    parts = [
+        '<details class="parameters">\n<summary>Parameters, and how to rerun</summary>',
         "\n".join(rows),
         "This command runs the page again:",
         literal_block(shlex.join(command)),
-    ]
-    parts += [
         "Add `-p NAME VALUE` to change a parameter, and write a list as `0.5,5`. To get the "
         "command, run `pip install .` in a clone of the book's repository.",
         "</details>",
@@ -105,7 +111,7 @@ def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
 def _plain(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_plain, value))}]"
-    return f"{value:.12g}" if isinstance(value, float) else repr(value)
+    return f"{value:.{FULL_DIGITS}g}" if isinstance(value, float) else repr(value)
 
 
 def _argument(value: Any) -> str:
@@ -113,8 +119,11 @@ def _argument(value: Any) -> str:
     if isinstance(value, dict):
         return ",".join(f"{name}={_argument(each)}" for name, each in value.items())
     if isinstance(value, list | tuple):
-        return (";" if value and isinstance(value[0], tuple) else ",").join(map(_argument, value))
-    return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
+        separator = ";" if value and isinstance(value[0], tuple) else ","
+        return separator.join(map(_argument, value))
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return "" if value is None else str(value)
 
 
 def _injected_names() -> list[str]:
@@ -125,5 +134,20 @@ def _injected_names() -> list[str]:
     return list(assignments(previous)) if previous.startswith("# Parameters\n") else []
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    sys.stderr.write(f"Warning: {message}\n")  # without the path of a temporary file
+def _show_warnings_cleanly() -> None:
+    """A coarse step concerns the whole page, so it becomes one note however often it is met."""
+    noted = False
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        nonlocal noted
+        if not isinstance(message, CoarseStepWarning):
+            sys.stderr.write(f"Warning: {message}\n")  # without the path of a temporary file
+        elif not noted:
+            noted = True
+            record = {"role": "warning", "text": str(message)}
+            note = f"> **Warning.** {message}"
+            publish_display_data({"text/markdown": note}, {"noisespec": record})
+
+    warnings.showwarning = show
+    # Otherwise a second run in the same kernel would go without its note.
+    warnings.simplefilter("always", CoarseStepWarning)

@@ -1,9 +1,17 @@
-"""Every chapter parameter: its meaning, the forms it may arrive in, and its limits."""
+"""Every chapter parameter: its meaning, the forms it may arrive in, and the chapters it reaches.
+
+A value may come from a notebook, a YAML file or a command line, so each parameter has a converter
+that brings it to one form. What is physically allowed is the library's business: we call its
+checks, or build the objects that the chapter will build. The only limits set here are on a
+chapter's size, and ``docs/limits.md`` states them.
+"""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +19,27 @@ import numpy as np
 
 from .._model import checks
 from .._model.catalogue import named_signal, parse_signal
-from .._model.experiment import MAX_BACKGROUND, rounded_duration
+from .._model.experiment import Experiment, rounded_duration
 from .._model.signals import estimated
 from .._model.sum import Sum
 from .._readouts.counting import MAX_PHOTONS
+from ._chapters import chapters
 
 Converter = Callable[[str, Any], Any]
+Values = dict[str, Any]
+
+# The chapters' grids, axes and prose are made for these ranges, and their run times are bearable.
+SNRS = (1e-6, 1e6)
+DURATIONS = (1e-4, 1e12)
+STEPS = (1e-4, 1.0)  # of a simulated record, whose signal has unit rate
+VARIANCES = (1e-30, 1e30)
+TRIALS = (10, 10**8)
+QUALITY_FACTORS = (10, 1e5)  # the frequency of the signals chapter's mirror, whose damping is 1
+MAX_CURVES = 12  # values in a list that draws one curve for each
+MAX_POINTS = 500  # durations along a curve
+# Chapters that simulate whole records, or use the exact counting likelihood, stop sooner.
+MAX_SNR = dict.fromkeys(("theory", "exact_counting", "exact_estimation"), 1000)
+MAX_SAMPLES = dict.fromkeys((*MAX_SNR, "eigenmodes"), 100_000)
 
 
 def _parsed(value: Any) -> Any:
@@ -31,32 +54,27 @@ def _parsed(value: Any) -> Any:
     return value
 
 
-def _number(low: float, high: float) -> Converter:
-    def convert(name: str, value: Any) -> float:
-        number = checks.positive(name, _parsed(value)) if low > 0 else _parsed(value)
-        return checks.within(name, number, low, high)
-
-    return convert
+def _number(check: Callable[..., float], *limits: float) -> Converter:
+    """A number that passes one of the library's checks."""
+    return lambda name, value: check(name, _parsed(value), *limits)
 
 
-def _whole(least: int, most: float) -> Converter:
-    return lambda name, value: checks.whole(name, _parsed(value), least, most)
+def _positive_within(name: str, value: Any, low: float, high: float) -> float:
+    return checks.within(name, checks.positive(name, value), low, high)
 
 
 def _items(value: Any) -> list[Any]:
+    """The members of a list, which may be written as text or be a single value."""
     if isinstance(value, str):
-        return [part for part in re.split(r"[,\s]+", value.strip("[]() ")) if part]
+        return re.findall(r"""[^][(),\s"']+""", value)
     return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
 
 
-def _several(low: float, high: float, most: int) -> Converter:
-    def convert(name: str, value: Any) -> list[float]:
-        values = _items(value)
-        if not 1 <= len(values) <= most:
-            raise ValueError(f"{name} must hold from 1 to {most} values, not {len(values)}")
-        return sorted({_number(low, high)(name, each) for each in values})
-
-    return convert
+def _several(convert: Converter, name: str, value: Any, most: int = MAX_CURVES) -> list[float]:
+    values = _items(value)
+    if not 1 <= len(values) <= most:
+        raise ValueError(f"{name} must hold from 1 to {most} values, not {len(values)}")
+    return sorted({convert(name, each) for each in values})
 
 
 def _text(name: str, value: Any) -> str:
@@ -77,10 +95,6 @@ def _scheduler(name: str, value: Any) -> str:
     return _text(name, value)
 
 
-def _one_of(options: Collection[str]) -> Converter:
-    return lambda name, value: checks.choice(name, value, options)
-
-
 def _signal(name: str, value: Any) -> str:
     parse_signal(value)
     return " ".join(value.split())
@@ -98,31 +112,31 @@ def _switch(name: str, value: Any) -> bool:
 
 
 def _named_numbers(name: str, value: Any) -> dict[str, float]:
+    """A dictionary, which may be written as in Python or JSON, or as rate=2,noise=0.1."""
     if isinstance(value, str):
-        pairs = [re.split("[=:]", part) for part in value.strip("{} ").split(",") if part.strip()]
-        value = dict(pairs) if all(len(pair) == 2 for pair in pairs) else value
-    if not isinstance(value, dict):
+        bare = re.sub(r"""[{}\s"']""", "", value)
+        pairs = [re.split("[=:]", part) for part in bare.split(",") if part]
+        if all(len(pair) == 2 for pair in pairs):
+            value = dict(pairs)
+    if not isinstance(value, dict | None):
         raise ValueError(f"{name} must look like rate=2,noise=0.1, not {value!r}")
-    return {str(k).strip(): checks.finite(f"{name} {k}", _parsed(v)) for k, v in value.items()}
-
-
-def _ranges(name: str, value: Any) -> list[tuple[float, float]]:
-    ranges = value.split(";") if isinstance(value, str) else value
-    if not isinstance(ranges, list | tuple) or not ranges:
-        raise ValueError(f"{name} must look like 49,51;99,101, not {value!r}")
-    if not isinstance(value, str) and not any(isinstance(each, list | tuple) for each in ranges):
-        ranges = [ranges]
-    return sorted(_range(name, each) for each in ranges)
+    return {str(key): _FINITE(f"{name} {key}", each) for key, each in (value or {}).items()}
 
 
 def _range(name: str, value: Any) -> tuple[float, float]:
-    ends = _items(value)
-    if len(ends) != 2:
-        raise ValueError(f"{name} must be a range such as 10,20, not {value!r}")
-    low, high = (_number(0, np.inf)(name, end) for end in ends)
-    if not low < high:
-        raise ValueError(f"{name} must give its lower end first, not {value!r}")
-    return low, high
+    from .._lab.fitting.selection import checked_range  # only the fitting chapter loads the fit
+
+    return checked_range(name, [_parsed(end) for end in _items(value)])
+
+
+def _ranges(name: str, value: Any) -> list[tuple[float, float]]:
+    """One range or several, which may be written as 49,51;99,101 or as [[49, 51], [99, 101]]."""
+    ranges = re.split(r";|[])]\s*,(?=\s*[(\[])", value) if isinstance(value, str) else _items(value)
+    if not _items(value):
+        return []
+    if not isinstance(value, str) and not any(map(np.ndim, ranges)):
+        ranges = [ranges]
+    return sorted(_range(name, each) for each in ranges)
 
 
 @dataclass(frozen=True)
@@ -131,14 +145,23 @@ class Parameter:
     meaning: str
 
 
-_POSITIVE = _number(checks.SMALLEST, checks.LARGEST)
+_FINITE = _number(checks.finite)  # for what an Experiment or a FilteredCounter will go on to check
+_POSITIVE = _number(checks.positive)
+_CHANCE = _number(checks.chance)
 PARAMETERS = {
-    "snrs": Parameter(_several(1e-6, 1e6, 12), "values of the signal-to-noise ratio C"),
-    "durations": Parameter(_several(1e-4, 1e12, 500), "observation times T, in units of 1 / rate"),
+    "snrs": Parameter(
+        partial(_several, _number(_positive_within, *SNRS)), "values of the signal-to-noise ratio C"
+    ),
+    "durations": Parameter(
+        partial(_several, _number(_positive_within, *DURATIONS), most=MAX_POINTS),
+        "observation times T, in units of 1 / rate",
+    ),
     "dt": Parameter(_POSITIVE, "the time between samples"),
-    "trials": Parameter(_whole(10, 1e8), "simulated experiments for each point"),
-    "seed": Parameter(_whole(0, 2**63), "the seed of the random numbers"),
-    "variances": Parameter(_several(1e-30, 1e30, 12), "true variances to compare"),
+    "trials": Parameter(_number(checks.whole, *TRIALS), "simulated experiments for each point"),
+    "seed": Parameter(_number(checks.whole, 0), "the seed of the random numbers"),
+    "variances": Parameter(
+        partial(_several, _number(_positive_within, *VARIANCES)), "true variances to compare"
+    ),
     "scheduler": Parameter(_scheduler, "the address of a Dask scheduler to run the trials on"),
     "checkpoint": Parameter(_text, "a folder that keeps finished points, to resume a long run"),
     "signal": Parameter(_signal, "ou, oscillator(frequency=10, damping=0.1), or a sum with +"),
@@ -148,28 +171,29 @@ PARAMETERS = {
     "damping": Parameter(_POSITIVE, "an oscillator's energy decay rate"),
     "flux": Parameter(_POSITIVE, "photons per unit time"),
     "duration": Parameter(_POSITIVE, "the observation time, in your own unit"),
-    "precision": Parameter(_number(1e-9, 1), "the target relative precision: 0.1 is a tenth"),
-    "efficiency": Parameter(_number(1e-9, 1), "the fraction of the photons that is detected"),
-    "counter_efficiency": Parameter(
-        _number(1e-9, 1), "the fraction detected after any unsqueezer, for counting alone"
+    "precision": Parameter(
+        _number(checks.precision), "the target relative precision: 0.1 is a tenth"
     ),
-    "cavities": Parameter(_whole(0, np.inf), "filter cavities before the counter; 0 is none"),
-    "offset": Parameter(_number(0, checks.LARGEST), "the filter's angular offset from the carrier"),
-    "linewidth": Parameter(_POSITIVE, "each filter cavity's angular linewidth"),
-    "dark_rate": Parameter(_number(0, checks.LARGEST), "the counter's dark counts per unit time"),
-    "carrier": Parameter(_number(0, 1), "the fraction of the carrier that reaches the filter"),
-    "background": Parameter(_number(0, MAX_BACKGROUND), "dark counts per mode"),
-    "squeezing": Parameter(_number(0, 40), "squeezing in decibels, before any loss"),
+    "efficiency": Parameter(_FINITE, "the fraction of the light that reaches any readout"),
+    "counter_efficiency": Parameter(_FINITE, "the fraction of that which a counter registers"),
+    "background": Parameter(_FINITE, "dark counts per mode"),
+    "squeezing": Parameter(_FINITE, "squeezing in decibels, before any loss"),
+    "cavities": Parameter(_number(checks.whole, 0), "filter cavities before a single detector"),
+    "offset": Parameter(_FINITE, "the angular frequency from the carrier to the filter's centre"),
+    "linewidth": Parameter(_FINITE, "each filter cavity's full width, as an angular frequency"),
+    "dark_rate": Parameter(_FINITE, "that detector's dark counts per unit time"),
+    "carrier": Parameter(_FINITE, "the fraction of the flux that reaches the filter as carrier"),
     "wrt": Parameter(_text, "the parameter to measure, such as variance or line.variance"),
     "unknown": Parameter(_names, "other parameters to find from the same data, as rate,damping"),
-    "efficiencies": Parameter(_several(1e-9, 1, 12), "detection efficiencies to compare"),
-    "backgrounds": Parameter(_several(0, MAX_BACKGROUND, 12), "dark counts per mode to compare"),
-    "false_alarm": Parameter(_number(1e-12, 0.5), "the chance of claiming a signal that is absent"),
-    "miss": Parameter(_number(1e-9, 0.5), "the chance of missing a signal that is there"),
-    "level": Parameter(_number(0.5, 1 - 1e-9), "the confidence level of an upper limit"),
+    "efficiencies": Parameter(partial(_several, _FINITE), "detection efficiencies to compare"),
+    "backgrounds": Parameter(partial(_several, _FINITE), "dark counts per mode to compare"),
+    "false_alarm": Parameter(_CHANCE, "the chance of claiming a signal that is absent"),
+    "miss": Parameter(_CHANCE, "the chance of missing a signal that is there"),
+    "level": Parameter(_number(checks.confidence), "the confidence level of an upper limit"),
     "record": Parameter(_file, "your own data file; without it a record is simulated"),
     "readout": Parameter(
-        _one_of(("homodyne", "counting")), "the file's kind: homodyne or counting"
+        partial(checks.choice, options=("homodyne", "counting")),
+        "the file's kind: homodyne or counting",
     ),
     "column": Parameter(_text, "the file's data column: a heading, or a position from 1"),
     "known": Parameter(_named_numbers, "parameters to hold fixed in the fit, as rate=2,noise=0.1"),
@@ -179,19 +203,17 @@ PARAMETERS = {
     "exclude_hz": Parameter(_ranges, "the same in hertz"),
     "detrend": Parameter(_switch, "true to allow for a linear drift in the record"),
 }
-OPTIONAL = {"scheduler", "checkpoint", "record", "column", "frequency", "damping"}
-OPTIONAL |= {"band", "band_hz", "exclude", "exclude_hz", "cavities", "linewidth"}
+OPTIONAL = {"scheduler", "checkpoint", "record", "column", "frequency", "damping", "cavities"}
+OPTIONAL |= {"linewidth", "band", "band_hz", "exclude", "exclude_hz"}
+PATHS = ("record", "checkpoint")
+SHAPE = ("variance", "rate", "frequency", "damping")
+LIGHT = ("efficiency", "counter_efficiency", "background", "squeezing")
+COUNTER = ("cavities", "offset", "linewidth", "dark_rate", "carrier")
 # In a whole book these mean the reader's laboratory, and leave the other chapters' cases alone.
-LABORATORY = {"signal", "variance", "rate", "frequency", "damping", "flux", "duration"}
-LABORATORY |= {"efficiency", "background", "squeezing", "precision", "wrt", "unknown"}
-LABORATORY |= {"counter_efficiency", "cavities", "offset", "linewidth", "dark_rate", "carrier"}
-# What the fitting chapter takes only along with a file.
-DESCRIBE_A_RECORD = ("readout", "column", "signal", "flux", "duration", "efficiency", "background")
-
-# Chapters that simulate whole records, or use the exact counting likelihood, stop sooner.
-MAX_SNR = dict.fromkeys(("theory", "exact_counting", "exact_estimation"), 1000)
-MAX_SAMPLES = dict.fromkeys((*MAX_SNR, "eigenmodes"), 100_000)
-MIN_DT, MAX_DT = 1e-4, 1.0
+LABORATORY = {"signal", "flux", "duration", "precision", "wrt", "unknown", *SHAPE, *LIGHT, *COUNTER}
+# What the fitting chapter takes only along with a file, and the values it has without one.
+WITHOUT_A_RECORD = {"readout": "homodyne", "signal": "ou", "efficiency": 1, "background": 0}
+WITHOUT_A_RECORD |= dict.fromkeys(("column", "flux", "duration"))
 
 
 def require_known(name: str, options: Collection[str], owner: str) -> None:
@@ -202,58 +224,118 @@ def require_known(name: str, options: Collection[str], owner: str) -> None:
         )
 
 
-def validate(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
+def validate(chapter: str, given: Mapping[str, Any]) -> Values:
     """The values that the chapter will use."""
-    optional = OPTIONAL | ({"dt", "flux", "duration"} if chapter == "fitting" else set())
-    values: dict[str, Any] = {
-        name: None if name in optional and value in (None, "") else _convert(name, value)
-        for name, value in given.items()
-    }
-    if "snrs" in values and max(values["snrs"]) > MAX_SNR.get(chapter, np.inf):
-        raise ValueError(f"snrs must be at most {MAX_SNR[chapter]}, not {max(values['snrs']):g}")
+    values = {name: _converted(chapter, name, value) for name, value in given.items()}
     if "durations" in values and "dt" in values:
-        _round_durations(chapter, values)
-    if {"snrs", "durations", "trials"} <= values.keys():
-        product = values["snrs"][-1] * values["durations"][-1]
-        checks.within(
-            "the largest of snrs times the longest of durations", product, 0, 8 * MAX_PHOTONS
-        )
-    if chapter == "planning":
-        _check_laboratory(values)
-    if chapter == "fitting" and not values["record"]:
-        _require_no_description(values)
-    if values.get("dt") and not values.get("record"):
-        checks.within("dt", values["dt"], MIN_DT, MAX_DT)
+        rounded = {rounded_duration(each, values["dt"]) for each in values["durations"]}
+        values["durations"] = sorted(rounded)
+    _check_size(chapter, values)
+    _check_experiments(values)
+    if "known" in values:
+        _check_fit(values)
     return values
 
 
-def _convert(name: str, value: Any) -> Any:
+def _converted(chapter: str, name: str, value: Any) -> Any:
+    from_the_file = chapter == "fitting" and name in ("dt", "flux", "duration")
+    if (name in OPTIONAL or from_the_file) and (value is None or str(value) == ""):
+        return None
     return PARAMETERS[name].convert(name, value) if name in PARAMETERS else value
 
 
-def _round_durations(chapter: str, values: dict[str, Any]) -> None:
-    dt = values["dt"]
-    values["durations"] = sorted({rounded_duration(each, dt) for each in values["durations"]})
-    longest, limit = values["durations"][-1], MAX_SAMPLES.get(chapter, np.inf)
-    if round(longest / dt) > limit:
-        raise ValueError(
-            f"durations must be at most {limit:,} samples, which is {limit * dt:g} at "
-            f"dt = {dt:g}, not {longest:g}"
-        )
+def _check_size(chapter: str, values: Values) -> None:
+    strongest = max(values.get("snrs", [0]))
+    longest = max(values.get("durations", [0]))
+    if strongest > MAX_SNR.get(chapter, np.inf):
+        raise ValueError(f"snrs must be at most {MAX_SNR[chapter]}, not {strongest:g}")
+    if "trials" in values:  # the paper's signal scatters C T / 8 photons
+        name = "the largest of snrs times the longest of durations"
+        checks.within(name, strongest * longest, 0, 8 * MAX_PHOTONS)
+    if chapter == "signals":
+        checks.within("frequency", values["frequency"], *QUALITY_FACTORS)
+    if values.get("dt") and not values.get("record"):
+        dt = checks.within("dt", values["dt"], *STEPS)
+        limit = MAX_SAMPLES.get(chapter, np.inf)
+        if round(longest / dt) > limit:
+            raise ValueError(
+                f"durations must be at most {limit:,} samples, which is {limit * dt:g} at "
+                f"dt = {dt:g}, not {longest:g}"
+            )
 
 
-def _check_laboratory(values: dict[str, Any]) -> None:
-    shape = {name: values[name] for name in ("variance", "rate", "frequency", "damping")}
-    template, given = parse_signal(values["signal"])
+def _check_experiments(values: Values) -> None:
+    """Build the experiments that the values describe, and let them refuse what they must."""
+    light = {name: [values[name]] for name in LIGHT if name in values}
+    for plural, name in (("efficiencies", "efficiency"), ("backgrounds", "background")):
+        if plural in values:
+            light[name] = values[plural]
+    for experiment, *choice in product(_bare_experiments(values), *light.values()):
+        experiment.replace(**dict(zip(light, choice, strict=True)))
+
+
+def _bare_experiments(values: Values) -> list[Experiment]:
+    """A laboratory's experiment, or else one for each of `snrs`; each is one sample long."""
+    if values.get("record"):  # any will do, since the signal is still to be found
+        return [Experiment.from_snr(1, 1)]
+    if "rate" not in values:
+        dt = values.get("dt") or 1
+        signal = values.get("signal")
+        return [Experiment.from_snr(c, dt, dt, signal=signal) for c in values.get("snrs", [1])]
+    shape = {name: values[name] for name in SHAPE}
+    template, in_the_text = parse_signal(values["signal"])
     for name in ("variance", "rate"):  # which always have a default
-        if name in given or name not in template.parameters or isinstance(template, Sum):
+        if name in in_the_text or name not in template.parameters or isinstance(template, Sum):
             del shape[name]
     signal = named_signal(values["signal"], **shape)
     estimated(signal, values.get("wrt", "variance"), values.get("unknown", ()))
+    return [Experiment(signal, values["flux"], signal._memory(), signal._memory())]
 
 
-def _require_no_description(values: dict[str, Any]) -> None:
-    plain = {"readout": "homodyne", "signal": "ou", "efficiency": 1, "background": 0}
-    for name in DESCRIBE_A_RECORD:
-        if values[name] != plain.get(name):
+def _check_fit(values: Values) -> None:
+    from .._lab.fitting.model import checked_model
+    from .._lab.fitting.selection import checked_selection
+
+    for name, usual in WITHOUT_A_RECORD.items():
+        if not values["record"] and values[name] != usual:
             raise ValueError(f"{name} describes your own file, so it needs record too")
+    counting = values["readout"] == "counting"
+    checked_model(values["signal"], values["known"], counting, photons=values["flux"])
+    excluded = (values.get("exclude") or []) + (values.get("exclude_hz") or [])
+    checked_selection(None, excluded, False)
+
+
+def settings(names: Sequence[str], given: Mapping[str, Any]) -> dict[str, Values]:
+    """What to inject into each named chapter. "fisher.dt" is for one chapter, "dt" for all."""
+    chosen: dict[str, Values] = {checks.choice("chapter", name, chapters()): {} for name in names}
+    own_record = any(given.get(key) for key in ("record", "fitting.record"))
+    for key in sorted(given, key=lambda key: "." in key):  # one chapter's value comes last, to win
+        owner, _, name = key.rpartition(".")
+        owners = [checks.choice("chapter", owner, names)] if owner else names
+        for chapter in _takers(name, owners, own_record):
+            chosen[chapter][name] = given[key]
+    for chapter, values in chosen.items():
+        try:
+            checked = validate(chapter, chapters()[chapter] | values)
+        except ValueError as error:
+            message = f"{chapter}: {error}"
+            if len(names) > 1 and " at most " in message:
+                message += " (to set one chapter alone, write CHAPTER.NAME, as in fisher.durations)"
+            raise ValueError(message) from None
+        for name in values:
+            values[name] = checked[name]
+            if name in PATHS and checked[name]:  # the chapter will run in a temporary folder
+                values[name] = str(Path(checked[name]).expanduser().resolve())
+    return chosen
+
+
+def _takers(name: str, owners: Sequence[str], own_record: bool) -> list[str]:
+    """The chapters among `owners` that a parameter reaches."""
+    if len(owners) == 1:
+        require_known(name, chapters()[owners[0]], f"the {owners[0]} chapter")
+    require_known(name, PARAMETERS, "the book")
+    takers = [chapter for chapter in owners if name in chapters()[chapter]]
+    if len(takers) > 1 and name in LABORATORY:
+        laboratories = ("planning", "fitting") if own_record else ("planning",)
+        return [chapter for chapter in takers if chapter in laboratories]
+    return takers

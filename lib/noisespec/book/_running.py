@@ -1,8 +1,14 @@
-"""Run chapters side by side. A kernel takes one after another, so that it imports only once."""
+"""Run chapters side by side, and tell the person waiting how far they have got.
+
+Each core gets one kernel, which takes one chapter after another, so that it imports the library
+only once. The first failure stops them all. Progress is a live line on a terminal, and occasional
+lines in a log.
+"""
 
 import asyncio
 import os
 import re
+import shutil
 import sys
 import time
 from collections.abc import Iterator, Mapping
@@ -17,18 +23,65 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from .._montecarlo.runner import cores
+from ._copies import record
 from ._opening import IN_A_CHECKOUT
-from ._progress import Progress
 
-MAX_KERNELS = 4
+MAX_KERNELS = 4  # each holds its own copy of the libraries, and simulations use every core anyway
+TICK = 0.2  # seconds between updates of the live line
+LOG_INTERVAL = 10.0  # seconds between lines in a log, at the least
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 FORGET = "from noisespec.book._opening import forget_chapter; forget_chapter()"
+# What tqdm writes during a simulation.
 TRIALS_BAR = re.compile(r"\r *(?P<share>\d+%)\|[^\r\n]*?<(?P<left>[\d:?]+),[^\]]*\] *\n?")
 NO_WORKERS = re.compile(r"Warning: .* has no workers.*\n?")  # no longer true once the run ends
 
 
 class BuildError(RuntimeError):
     """A chapter or the book's build has failed."""
+
+
+class Progress:
+    """Where each running chapter is."""
+
+    def __init__(self, total: int) -> None:
+        self.total = total
+        self.started = 0
+        self.running: dict[str, str] = {}
+        self.width = 0  # of the live line, which the next one must cover
+        self.began = time.monotonic()
+        self.spoke = self.began
+
+    def start(self, chapter: str) -> None:
+        self.started += 1
+        self.running[chapter] = "starting"
+        count = f" ({self.started} of {self.total})" if self.total > 1 else ""
+        self.say(f"Running {chapter}{count}")
+
+    def note(self, chapter: str, place: str) -> None:
+        self.running[chapter] = place
+
+    def finish(self, chapter: str) -> None:
+        del self.running[chapter]
+
+    def show(self) -> None:
+        now = time.monotonic()
+        places = "; ".join(f"{chapter}: {place}" for chapter, place in self.running.items())
+        line = f"  {now - self.began:.0f} s  {places}"
+        if sys.stderr.isatty():
+            self.overwrite(line[: shutil.get_terminal_size().columns - 1])
+        # Ever more rarely, so that a run of hours leaves a short log.
+        elif places and now - self.spoke > max(LOG_INTERVAL, (now - self.began) / 10):
+            self.say(line)
+
+    def say(self, line: str) -> None:
+        self.overwrite("")
+        print(line, file=sys.stderr, flush=True)
+        self.spoke = time.monotonic()
+
+    def overwrite(self, line: str) -> None:
+        if line or self.width:
+            print(f"\r{line:<{self.width}}\r", end="", file=sys.stderr, flush=True)
+        self.width = len(line)
 
 
 def run(notebooks: Mapping[str, NotebookNode], folder: Path, in_checkout: bool = False) -> None:
@@ -38,7 +91,9 @@ def run(notebooks: Mapping[str, NotebookNode], folder: Path, in_checkout: bool =
     environment[IN_A_CHECKOUT] = str(int(in_checkout))
     waiting = iter(notebooks.items())
 
-    async def work(progress: Progress) -> None:
+    progress = Progress(len(notebooks))
+
+    async def work_together() -> None:
         workers = [
             asyncio.create_task(_work(waiting, folder, environment, progress)) for _ in range(count)
         ]
@@ -46,22 +101,22 @@ def run(notebooks: Mapping[str, NotebookNode], folder: Path, in_checkout: bool =
             pending = set(workers)
             while pending:
                 done, pending = await asyncio.wait(
-                    pending, timeout=0.2, return_when="FIRST_EXCEPTION"
+                    pending, timeout=TICK, return_when="FIRST_EXCEPTION"
                 )
                 for worker in done:
-                    worker.result()
+                    worker.result()  # raises its failure
                 progress.show()
         finally:
             for worker in workers:
                 worker.cancel()
             await asyncio.gather(*workers, return_exceptions=True)
+            progress.overwrite("")
 
-    with Progress(len(notebooks)) as progress:
-        asyncio.run(work(progress))
+    asyncio.run(work_together())
 
 
 class _ThisInterpreter(KernelSpecManager):
-    """Whatever kernels the user has registered."""
+    """Use the Python that is running now, whatever kernels the user has registered."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         command = [sys.executable, "-Xfrozen_modules=off", "-m", "ipykernel_launcher"]
@@ -75,6 +130,7 @@ async def _work(
     environment: dict[str, str],
     progress: Progress,
 ) -> None:
+    """Run waiting chapters in one kernel, until none is left."""
     manager = AsyncKernelManager(kernel_spec_manager=_ThisInterpreter())
     connection = None
     try:
@@ -99,8 +155,11 @@ class _Chapter(NotebookClient):
         self, name: str, notebook: NotebookNode, manager: Any, connection: Any, progress: Progress
     ) -> None:
         super().__init__(notebook, manager, record_timing=False, coalesce_streams=True)
-        self.name, self.kc, self.progress = name, connection, progress
-        self.place, self.bar_is_open = "", False
+        self.name = name
+        self.kc = connection
+        self.progress = progress
+        self.place = ""
+        self.bar_is_open = False  # a bar ends with a line break, which may come in a later message
 
     async def run(self) -> None:
         kernel: Any = self.kc
@@ -122,17 +181,25 @@ class _Chapter(NotebookClient):
     def output(self, outs: list[Any], msg: dict[str, Any], *place: Any) -> NotebookNode | None:
         """The person waiting sees warnings, and gets a progress bar in the notebook's place."""
         content = msg["content"]
+        if warning := record(content, "warning"):
+            self.progress.say(f"{self.name}: Warning: {warning['text']}")
         if content.get("name") == "stderr":
-            text = content["text"].removeprefix("\n" * self.bar_is_open)
-            self.bar_is_open = False
-            for bar in TRIALS_BAR.finditer(text):
-                trials = f", simulation {bar['share']} done, {bar['left']} left"
-                self.progress.note(self.name, self.place + trials * (bar["share"] != "100%"))
-                self.bar_is_open = not bar[0].endswith("\n")
-            text = TRIALS_BAR.sub("", text)
-            for warning in re.findall("^Warning: .*", text, re.MULTILINE):
-                self.progress.say(f"{self.name}: {warning}")
+            text = self._without_bars(content["text"])
+            for line in re.findall("^Warning: .*", text, re.MULTILINE):
+                self.progress.say(f"{self.name}: {line}")
             content["text"] = NO_WORKERS.sub("", text)
             if not content["text"]:
                 return None
         return super().output(outs, msg, *place)
+
+    def _without_bars(self, text: str) -> str:
+        if self.bar_is_open:
+            text = text.removeprefix("\n")
+        self.bar_is_open = False
+        for bar in TRIALS_BAR.finditer(text):
+            place = self.place
+            if bar["share"] != "100%":
+                place += f", simulation {bar['share']} done, {bar['left']} left"
+            self.progress.note(self.name, place)
+            self.bar_is_open = not bar[0].endswith("\n")
+        return TRIALS_BAR.sub("", text)

@@ -1,6 +1,13 @@
-"""The Sphinx extension: fresh results at every build, and downloads that carry them."""
+"""The Sphinx extension, which `setup` at the end connects.
 
+At every build it runs the chapters afresh and hands Sphinx the results, and the notebooks that the
+pages offer for download carry those results too. Its directives write the parts of pages that come
+from the code, and a few last hooks mend details of the typesetting.
+"""
+
+import platform
 import re
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +16,18 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
+from sphinx.util.docutils import SphinxDirective
 
-from ._chapters import require_in_sync
-from ._copies import lone, myst, outputs, record
-from ._directives import DIRECTIVES
-from ._markup import equation_name
+from .._montecarlo.runner import cores
+from ._chapters import chapters, require_in_sync
+from ._copies import TEMPLATES, lone, myst, outputs, record
+from ._markup import equation_name, literal, works
+from ._parameters import PARAMETERS
 from ._running import BuildError, run
 
 STATIC = Path(__file__).parent / "static"
+PACKAGES = ("noisespec", "numpy", "scipy", "iminuit", "mpmath", "matplotlib", "jupyter-book")
+LAST = 900  # a priority that comes after the theme's style sheets and Napoleon's hook
 
 
 class ChapterError(SphinxError):
@@ -55,6 +66,73 @@ class Notebooks:
             download = Path(app.outdir, "_sources", f"{page}.ipynb")
             if not error and download.exists():
                 nbformat.write(lone(notebook), download)
+
+
+def explorer_html() -> str:
+    """The explorer in one piece. It computes in the browser: five sliders outgrow a table."""
+    style, page, model, view = (
+        (TEMPLATES / f"explorer.{part}").read_text("utf-8")
+        for part in ("css", "html", "model.js", "js")
+    )
+    return (
+        f'<style>{style}</style>{page}<script>(() => {{"use strict";\n{model}{view}}})();</script>'
+    )
+
+
+class Explorer(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        return [nodes.raw("", explorer_html(), format="html")]
+
+
+class ChapterParameters(SphinxDirective):
+    """A table of every parameter, and the chapters that take it."""
+
+    def run(self) -> list[nodes.Node]:
+        lines = ["| Parameter | Meaning | Chapters |", "|---|---|---|"]
+        for name, parameter in PARAMETERS.items():
+            takers = [chapter for chapter, own in chapters().items() if name in own]
+            others = [chapter for chapter in chapters() if chapter not in takers]
+            if not others:
+                users = "all"
+            elif len(others) < len(takers):
+                users = f"all but {_chapter_links(others)}"
+            else:
+                users = _chapter_links(takers)
+            lines.append(f"| `{name}` | {parameter.meaning} | {users} |")
+        return self.parse_text_to_nodes("\n".join(lines))
+
+
+def _chapter_links(names: list[str]) -> str:
+    return ", ".join(f"[{name}](/chapters/{name}.ipynb)" for name in names)
+
+
+class References(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        entries = (f"(cite-{key})=\n{work.entry}" for key, work in works().items())
+        return self.parse_text_to_nodes("\n\n".join(entries))
+
+
+class BuildRecord(SphinxDirective):
+    """The software, and each chapter's parameters and run time."""
+
+    def run(self) -> list[nodes.Node]:
+        versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+        machine = f"{platform.system()} ({platform.machine()}), {cores()} cores"
+        lines = [f"**Software.** Python {platform.python_version()} on {machine}; {versions}.", ""]
+        total = 0.0
+        for chapter in chapters():
+            page = f"chapters/{chapter}"
+            if report := self.env.metadata[page].get("noisespec"):
+                total += report["seconds"]
+                settings = [
+                    literal(f"{name} = {value}")
+                    + (" (changed)" if name in report["changed"] else "")
+                    for name, value in report["values"].items()
+                ]
+                heading = f"{{doc}}`/{page}`: {report['seconds']:.1f} s"
+                lines += [heading, f": {', '.join(settings)}", ""]
+        lines.append(f"**Run time.** The chapters, run side by side, add up to {total:.0f} s.")
+        return self.parse_text_to_nodes("\n".join(lines))
 
 
 def _prepare(app: Sphinx) -> None:
@@ -98,9 +176,11 @@ def _hide_private_paths(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.require_sphinx((7, 4))
-    for name, directive in DIRECTIVES.items():
-        app.add_directive(name, directive)
-    app.add_css_file("noisespec.css", priority=900)
+    app.add_directive("build-record", BuildRecord)
+    app.add_directive("chapter-parameters", ChapterParameters)
+    app.add_directive("explorer", Explorer)
+    app.add_directive("references", References)
+    app.add_css_file("noisespec.css", priority=LAST)
     app.connect("builder-inited", _prepare)
     app.connect("env-get-outdated", _everything_is_outdated)
     notebooks = Notebooks()
@@ -109,5 +189,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("build-finished", notebooks.write_downloads)
     app.connect("doctree-resolved", _name_equations)
     app.connect("doctree-resolved", _bind_punctuation)
-    app.connect("autodoc-process-docstring", _hide_private_paths, priority=900)
+    app.connect("autodoc-process-docstring", _hide_private_paths, priority=LAST)
     return {"parallel_read_safe": False, "parallel_write_safe": True}
