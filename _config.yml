@@ -4,7 +4,7 @@ copyright: "2026"
 
 # Both are needed, or notebooks inside .venv are run too.
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, benchmarks, dist, lib, "noisespec-*", scripts, tests]
+exclude_patterns: [".*", "**/.*", _build, benchmarks, dist, lib, "noisespec-*", scripts, tests]
 
 execute:
   execute_notebooks: force  # done by noisespec.book._sphinx, side by side and with no time limit

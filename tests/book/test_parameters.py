@@ -31,6 +31,10 @@ def plan(**given):
     ns.plan(**LABORATORY | given)
 
 
+def counter(**given):
+    ns.FilteredCounter(**{"cavities": 4, "offset": 9.4e7, "linewidth": 3.1e5} | given)
+
+
 def fit(**given):
     ns.fit(RECORD, 0.1, **given)
 
@@ -77,6 +81,12 @@ EDGES = [
     ("planning", "flux", [*around(1, 1e30), 1e-15, 1e47], plan),
     ("planning", "duration", [*around(1e-9, 1e9), 1e-101, 1e101], plan),
     ("planning", "unknown", ["rate", "variance", "damping"], plan),
+    ("spectrometer", "counter_efficiency", around(1e-20, 1e-50, 1), E.replace),
+    ("spectrometer", "cavities", [-1, 0, 1.5, 16, 17, None], counter),
+    ("spectrometer", "offset", [*around(1), 1e17, 1e18], counter),
+    ("spectrometer", "linewidth", [*around(1e100), 1e-5, 1e-3, None], counter),
+    ("spectrometer", "dark_rate", around(1e100), counter),
+    ("spectrometer", "carrier", around(1), counter),
     ("fitting", "band", RANGES, fit),
     ("fitting", "exclude", [*RANGES, [], [(1, 2)] * 32, [(1, 2)] * 33], fit),
     ("fitting", "known", KNOWN, fit),

@@ -4,18 +4,23 @@ import shlex
 import shutil
 import sys
 
+import nbformat
 import numpy as np
 import papermill
 import pytest
+from nbformat import v4
+from stored_outputs import strip
 
 import noisespec as ns
 from noisespec import book
+from noisespec.book import _running
 from noisespec.book._chapters import chapters, edited_half
 from noisespec.book._markup import literal
 from noisespec.book._notebook import paragraph
 from noisespec.book._parameters import PARAMETERS
 from support import BIN, ROOT, paper, run, succeed
 
+KERNEL = {"name": "python3", "display_name": "Python 3"}
 OPENING_PAGE_ONLY = """
 format: jb-book
 root: chapters/index
@@ -65,6 +70,8 @@ def scale_the_homodyne_information(source, factor):
 def test_a_change_in_the_library_reaches_the_figure_and_nbval(tmp_path, copy_checkout):
     source = copy_checkout(tmp_path / "ma copie é")
     (source / "_toc.yml").write_text(OPENING_PAGE_ONLY)
+    (source / "chapters/.replaced").mkdir()
+    (source / "chapters/.replaced/index.ipynb").write_text("a backup, which no build may read")
     options = {"cwd": source, "PYTHONPATH": str(source / "lib"), "PYTHONDONTWRITEBYTECODE": "1"}
     command = [BIN / "jupyter-book", "build", "."]
 
@@ -79,9 +86,45 @@ def test_a_change_in_the_library_reaches_the_figure_and_nbval(tmp_path, copy_che
     assert all(old != new for old, new in zip(before, figure(), strict=True))
     check = run(BIN / "pytest", "--nbval", "--nbval-current-env", "chapters/index.ipynb", **options)
     assert check.returncode == 1 and "Cell outputs differ" in check.stdout
+    assert "Curve " in check.stdout
     scale_the_homodyne_information(source, "undefined_name")
     failed = run(*command, **options)
     assert failed.returncode and "the index chapter failed: name 'undefined_name'" in failed.stderr
+
+
+SMALL_CHAPTER = """
+import noisespec as ns
+from noisespec import book
+runs = ns.sweep([ns.Experiment.from_snr(1, t) for t in (10, 100)], "counting", 10_000, seed={seed})
+figure, (panel,) = book.panels(1, 1, 1)
+panel.plot([run.mse for run in runs])
+panel.plot([{factor}, 2 * {factor}])
+book.show(figure, "small", "A caption.", "A picture.")
+book.say(f"About {{0.125 * {factor}:.2f}}.")
+"""
+
+
+@pytest.mark.slow
+def test_plain_nbval_passes_rounding_and_fails_a_moved_curve_or_another_seed(tmp_path):
+    stored = v4.new_code_cell(SMALL_CHAPTER.format(seed=0, factor=1 - 1e-9))
+    notebook = v4.new_notebook(cells=[stored], metadata={"kernelspec": KERNEL})
+    _running.run({"small": notebook}, tmp_path)
+    for output in stored.outputs:
+        strip(output)
+    notebook.cells = [
+        v4.new_code_cell(
+            SMALL_CHAPTER.format(seed=seed, factor=factor),
+            outputs=stored.outputs,
+            execution_count=1,
+        )
+        for seed, factor in ((0, 1 + 1e-9), (0, 1.01), (1, 1))
+    ]
+    nbformat.write(notebook, tmp_path / "small.ipynb")
+    shutil.copy(ROOT / "conftest.py", tmp_path)
+    (tmp_path / "scripts").symlink_to(ROOT / "scripts")
+    report = run(BIN / "pytest", "--nbval", "-v", "small.ipynb", cwd=tmp_path).stdout
+    assert re.findall(r"Cell \d (PASSED|FAILED)", report) == ["PASSED", "FAILED", "FAILED"]
+    assert re.findall(r"Curve (a\d)", report) == ["a1", "a0"]
 
 
 def test_prose_helpers():

@@ -23,6 +23,7 @@ from .._model.experiment import Experiment, rounded_duration
 from .._model.signals import estimated
 from .._model.sum import Sum
 from .._readouts.counting import MAX_PHOTONS
+from .._readouts.counting.filtered import FilteredCounter
 from ._chapters import chapters
 
 Converter = Callable[[str, Any], Any]
@@ -203,8 +204,21 @@ PARAMETERS = {
     "exclude_hz": Parameter(_ranges, "the same in hertz"),
     "detrend": Parameter(_switch, "true to allow for a linear drift in the record"),
 }
-OPTIONAL = {"scheduler", "checkpoint", "record", "column", "frequency", "damping", "cavities"}
-OPTIONAL |= {"linewidth", "band", "band_hz", "exclude", "exclude_hz"}
+# What may be left as None: in any chapter, and in one chapter alone.
+OPTIONAL = {
+    "scheduler",
+    "checkpoint",
+    "record",
+    "column",
+    "band",
+    "band_hz",
+    "exclude",
+    "exclude_hz",
+}
+OPTIONAL_IN = {
+    "fitting": ("dt", "flux", "duration"),
+    "planning": ("frequency", "damping", "cavities", "linewidth"),
+}
 PATHS = ("record", "checkpoint")
 SHAPE = ("variance", "rate", "frequency", "damping")
 LIGHT = ("efficiency", "counter_efficiency", "background", "squeezing")
@@ -232,14 +246,17 @@ def validate(chapter: str, given: Mapping[str, Any]) -> Values:
         values["durations"] = sorted(rounded)
     _check_size(chapter, values)
     _check_experiments(values)
+    if "cavities" in values:
+        counter = {name: values[name] for name in COUNTER}
+        FilteredCounter(**counter | {"cavities": values["cavities"] or 0})
     if "known" in values:
         _check_fit(values)
     return values
 
 
 def _converted(chapter: str, name: str, value: Any) -> Any:
-    from_the_file = chapter == "fitting" and name in ("dt", "flux", "duration")
-    if (name in OPTIONAL or from_the_file) and (value is None or str(value) == ""):
+    optional = name in OPTIONAL or name in OPTIONAL_IN.get(chapter, ())
+    if optional and (value is None or str(value) == ""):
         return None
     return PARAMETERS[name].convert(name, value) if name in PARAMETERS else value
 
