@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 63efeb914ae9
+#       cells: bdf379a64f55
 #       format: 1
 #       notes: 566265eff085
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -21,7 +21,7 @@
 # A laboratory has a few optical cavities that pass one band of frequencies, and one detector behind them. Its only datum is the total number of clicks.
 # How much of the advantage of counting survives?
 #
-# For a weak signal, most of it. We shall find that the filter is hardly needed to tell the signal's frequencies apart. It is needed to keep other light out.
+# For a weak signal, much of it. We shall find that the filter is hardly needed to tell the signal's frequencies apart. It is needed to keep other light out.
 #
 # > **Note.** The paper does not treat this counter. Experiments such as GQuEST ([Vermeulen et al., 2025](#cite-vermeulen2024)) are designed around one, and
 # > its theory is standard photon statistics. We claim no novelty. The numbers are ours, for an invented experiment in radians and seconds.
@@ -63,7 +63,7 @@ trials = min(trials, 20_000)  # whole records are kept in memory
 # ## No spectrometer at all
 #
 # Suppose first that the *carrier*, the unmodulated laser light, is removed perfectly, as at the dark port of an ideal interferometer. Only the signal's
-# photons are left. Send them all to one *bare* detector, and call its count $n$.
+# photons are left. Send them all to one *bare* detector, and call its count $L$.
 #
 # That count is the sum of the counts that the spectrometer would have made. In a long record those are independent. The pair of sidebands at $\pm\omega_m$ has the
 # Bose–Einstein distribution [(Theory 5)](#eq-bose-einstein), with the mean $x_m = 2\mathcal NS_X(\omega_m)$ and the variance $x_m+x_m^2$. The first term of the variance
@@ -77,7 +77,7 @@ trials = min(trials, 20_000)  # whole records are kept in memory
 # \tag{1}
 # $$
 #
-# For the OU signal, with $C = 8\theta\mathcal N$, the sums become the integrals $\sum_mx_m = CT/8$ and $\sum_mx_m^2 = C^2T/32$. Dividing by the quantum limit [(Theory 6)](#eq-j-count-long) gives
+# For the OU signal, with $C = 8\theta\mathcal N$, the sums become the integrals $\sum_mx_m = CT/8$ and $\sum_mx_m^2 = C^2T/32$. A detector for every mode reaches the quantum limit [(Theory 6)](#eq-j-count-long), so
 #
 # <a id="eq-bare-detector"></a>
 # $$
@@ -92,29 +92,29 @@ trials = min(trials, 20_000)  # whole records are kept in memory
 bare = ns.FilteredCounter(cavities=0)
 
 
-def paper(snr):
+def experiment(snr):
     return ns.Experiment.from_snr(snr, duration=50, dt=0.1)
 
 
 def squared_errors(e):
-    """Those of the estimate n / E[n] of the unit variance, in each trial."""
+    """Those of the estimate L / E[L] of the unit variance, in each trial."""
     totals = ns.simulate(e, "counting", trials=trials, seed=seed).sum(axis=1)
     return (totals / (e.flux * e.duration) - 1) ** 2
 
 
 # %% tags=["hide-input"]
 strengths = np.geomspace(min(0.01, snrs[0]), max(1000, snrs[-1]), 41)
-limits = np.array([ns.splot.quantum_limit(paper(c)) for c in strengths])
+limits = np.array([ns.splot.quantum_limit(experiment(c)) for c in strengths])
 figure, (panel,) = book.panels(1, 1, height=3.4)
 panel.axhline(1, color="black", linewidth=0.9, label="a detector for every mode")
 for i, (name, information) in enumerate(
     {"homodyne": ns.splot.homodyne, "one bare detector": bare.long_time}.items()
 ):
-    shares = [information(paper(c)) for c in strengths] / limits
+    shares = [information(experiment(c)) for c in strengths] / limits
     panel.semilogx(strengths, shares, **book.colour(i), label=name)
 
 scores = []
-for e in map(paper, snrs):
+for e in map(experiment, snrs):
     if trials * e.flux * e.duration < 100:  # too few photons to measure a variance
         continue
     errors = squared_errors(e)
@@ -136,9 +136,9 @@ book.show(
 )
 
 # %% tags=["remove-input"]
-at_one = bare.long_time(paper(1)) / ns.splot.quantum_limit(paper(1))
+at_one = bare.long_time(experiment(1)) / ns.splot.quantum_limit(experiment(1))
 tie = optimize.brentq(
-    lambda c: bare.long_time(paper(c)) - ns.splot.homodyne(paper(c)), 1, 100
+    lambda c: bare.long_time(experiment(c)) - ns.splot.homodyne(experiment(c)), 1, 100
 )
 say(
     f"""**At $C$ = 1 a bare detector has {percent(at_one)} of the quantum limit, and it beats homodyne detection up to $C$ = {number(tie)}.** """
@@ -160,11 +160,11 @@ say(
 # and the signal's photons lie in sidebands on both sides of it. So a filter can separate them.
 #
 # An optical cavity passes the light near its resonance, which we tune to an offset $\omega_0$ from the carrier. Its *linewidth* $\kappa$ is the full width of the band in which at least
-# half of the power passes. With $k$ such cavities in series, the fraction that passes at the frequency $\omega$ from the carrier is
+# half of the power passes. With $n$ such cavities in series, the fraction that passes at the frequency $\omega$ from the carrier is
 #
 # <a id="eq-cavities"></a>
 # $$
-# |H(\omega)|^2 = \Big[1+4(\omega-\omega_0)^2/\kappa^2\Big]^{-k} .
+# |H(\omega)|^2 = \Big[1+4(\omega-\omega_0)^2/\kappa^2\Big]^{-n} .
 # \tag{3}
 # $$
 #
@@ -180,7 +180,7 @@ say(
 # $$
 #
 # Here $\eta$ is the product of all the efficiencies, and $S_\text{other}$ is any phase noise that is not the signal. We take the leaked carrier to be in another spatial mode
-# or quadrature than the signal, so that the two do not interfere. [(1)](#eq-total-count) still gives the information, with $s^2T^2$ above and the count's variance below.
+# or quadrature than the signal, so that the two do not interfere. Equation [(1)](#eq-total-count) still gives the information, with $s^2T^2$ above and the count's variance below.
 # [The methods page](#docs/methods/filter-cavities) finds that variance at any $T$.
 #
 # Let us return to the search of [the planning chapter](#chapters/planning): a line 25 kHz wide at 15 MHz, on a broad floor of classical noise.
@@ -284,7 +284,7 @@ asked = {"false_alarm": false_alarm, "miss": miss, "wrt": "line.variance"}
 ideal = ns.detection.time_needed(search.replace(background=1e-7), "counting", **asked)
 homodyne = ns.detection.time_needed(search.replace(squeezing=10), "homodyne", **asked)
 
-widths = 25 * 2.0 ** np.arange(-6, 5.1, 0.5)
+widths = 25 * 2.0 ** np.append(np.arange(-9, -2), np.arange(-2, 5.1, 0.5))
 times = {k: [time_to_detect(built(k, w)) for w in widths] for k in (2, 3, 4, 5)}
 best = {k: (widths[np.argmin(each)], min(each)) for k, each in times.items()}
 winner = min(best, key=lambda k: best[k][1])
@@ -301,7 +301,7 @@ panel.plot(linewidth / hertz / 1e3, yours, **star, label="your filter")
 for name, time in (("every mode counted", ideal), ("squeezed homodyne", homodyne)):
     panel.axhline(time, color="0.4", linewidth=0.8, label=f"_{name}")
     where = {"xycoords": panel.get_yaxis_transform(), "textcoords": "offset points"}
-    panel.annotate(name, (1, time), (-6, 3), **where, ha="right", size=10)
+    panel.annotate(name, (0.3, time), (0, 3), **where, size=10)
 highest = max(30 * homodyne, 10 * best[winner][1])
 panel.set(ylim=(min(ideal, homodyne, best[winner][1]) / 2, highest))
 panel.set(xlabel="linewidth of each cavity (kHz)", ylabel="time to detect (s)")
@@ -316,8 +316,8 @@ book.show(
 )
 
 # %% [markdown]
-# Each curve has a best linewidth. A narrower filter throws away the line's photons, while the dark counts stay. A wider one lets in more of the floor, which costs little,
-# and more of the carrier, which grows as $\kappa^{2k}$. The steep wall on the right is the carrier, and each further cavity pushes that wall back.
+# Each curve has a best linewidth. A narrower filter throws away the line's photons, while the dark counts stay. A wider one lets in more of the floor, which makes the time grow
+# slowly, and more of the carrier, which grows as $\kappa^{2n}$. The steep wall on the right is the carrier, and each further cavity pushes that wall back.
 
 # %% tags=["hide-input"]
 choices = {"Your filter": counter} | {
@@ -350,7 +350,7 @@ say(
 # %% [markdown]
 # ## The background must be known
 #
-# One total cannot give two numbers. We estimate $s$ as $n/T-B$, so $B$ must come from somewhere else, and an error in it looks just like a signal. Suppose that $B$ is known to
+# One total cannot give two numbers. We estimate $s$ as $L/T-B$, so $B$ must come from somewhere else, and an error in it looks just like a signal. Suppose that $B$ is known to
 # a fraction $\delta$ of itself. For Poisson counts, the relative error of the line's variance is then
 #
 # <a id="eq-uncertain-background"></a>
@@ -399,7 +399,7 @@ book.legend(figure)
 book.show(
     figure,
     "uncertain_background",
-    """The precision of your filter, by [(5)](#eq-uncertain-background) and [(6)](#eq-tuning-away). An uncertain background sets a floor under the error. Tuning away starts higher, but keeps falling.""",
+    """The precision of your filter, by [(5)](#eq-uncertain-background) and [(6)](#eq-tuning-away). An uncertain background sets a lower limit to the error. Tuning away starts higher, but keeps falling.""",
     alt="Relative error against time. Two curves for an uncertain background level off, and those for a known or a measured background fall as the square root of time.",
 )
 
@@ -454,8 +454,8 @@ say(
 # The line and the passband are both Lorentzians, and their overlap gives $s\propto\kappa/(\kappa+\gamma)$. The floor gives $B\propto\kappa$. So the information $s^2T/B$ goes as
 # $\kappa/(\kappa+\gamma)^2$, which is largest at $\kappa = \gamma$.
 #
-# Both then have the same shape $L(\omega)$, with a peak of 1. The filter's information is proportional to $(\int L^2)^2/\int L$. The spectrometer adds up signal squared over background mode by mode, which
-# gives $\int L^2$ in the same units, for each of two sidebands. For a Lorentzian $\int L^2 = \frac12\int L$, so the filter gets one quarter.
+# Both then have the same shape $u(\omega)$, with a peak of 1. The filter's information is proportional to $(\int u^2)^2/\int u$. The spectrometer adds up signal squared over background mode by mode, which
+# gives $\int u^2$ in the same units, for each of two sidebands. For a Lorentzian $\int u^2 = \frac12\int u$, so the filter gets one quarter.
 #
 # </details>
 #

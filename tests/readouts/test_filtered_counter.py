@@ -236,6 +236,35 @@ def test_both_losses_dim_the_signal_and_the_carrier_alike():
     assert counter.count_rates(lossy)["carrier"] == pytest.approx(0.5 * 4 / (1 + 3**2) ** 2)
 
 
+def line_on_floor(share):
+    line = ns.DampedOscillator(share * 1e-6, 1e4, 1.0)
+    return lasting(ns.Sum(line=line, floor=ns.OrnsteinUhlenbeck(1.0, 1e6)), 1, 1)
+
+
+def test_one_matched_cavity_gets_a_quarter_of_a_weak_line():
+    e = line_on_floor(1e-4)
+    narrow, matched, wide = (
+        ns.FilteredCounter(1, 1e4, width).long_time(e, "line.variance") for width in (0.9, 1, 1.1)
+    )
+    assert narrow < matched > wide
+    assert matched / ns.splot.counting(e, "line.variance") == pytest.approx(1 / 4, rel=1e-3)
+
+
+def test_tuning_away_from_a_weak_line_costs_four_times_the_time():
+    e, duration = line_on_floor(0.01), 1e14
+    on, below, above = (ns.FilteredCounter(4, 1e4 + shift, 1.0) for shift in (0, -100, 100))
+    rng = np.random.default_rng(3)
+
+    def measured_rate(counter, time):
+        return rng.poisson(total_rate(counter, e) * time, 20_000) / time
+
+    away = (measured_rate(below, duration / 4) + measured_rate(above, duration / 4)) / 2
+    own = on.count_rates(e, "line.variance")["signal"]
+    errors = ((measured_rate(on, duration / 2) - away) / own - 1) * e.signal.parts["line"].variance
+    assert_mean(errors, 0)
+    assert_mean(errors**2, 4 / (on.long_time(e, "line.variance") * duration))
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -9,10 +9,9 @@ information is a relative precision.
 """
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from typing import ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +52,7 @@ MIN_SAMPLES = 20
 BUNCHING_ERROR = 1.05
 
 
-class Row(ABC):
+class Row:
     """One way of measuring.
 
     Attributes:
@@ -65,7 +64,8 @@ class Row(ABC):
     """
 
     name: str
-    readout: ClassVar[str]  # as `detection` knows it
+    readout: str  # as `detection` knows it
+    matrices: tuple[Callable[..., Any], ...]  # of information: at finite time, and at long times
 
     def __init__(self, unit: Experiment, names: Names, dt: float | None) -> None:
         self.unit = unit
@@ -77,13 +77,12 @@ class Row(ABC):
         self.rate = self._long_time(unit, names) * self._size(names) / unit.duration
         self._finite_time_once = cache(self._finite_time)  # the notes ask again for the same times
 
-    @abstractmethod
     def _finite_time(self, e: Experiment, names: Names) -> float:
         """The information about the first parameter itself, with the others unknown."""
+        return marginal(self.matrices[0](e, names))
 
-    @abstractmethod
     def _long_time(self, e: Experiment, names: Names) -> float:
-        """Its long-time limit."""
+        return require_apart(self.matrices[1](e, names))
 
     def _size(self, names: Names) -> float:
         """What turns an information about a parameter into one about its logarithm."""
@@ -153,22 +152,12 @@ class Row(ABC):
 
 class HomodyneRow(Row):
     name = readout = "homodyne"
-
-    def _finite_time(self, e: Experiment, names: Names) -> float:
-        return marginal(fisher.homodyne(e, names))
-
-    def _long_time(self, e: Experiment, names: Names) -> float:
-        return require_apart(splot.homodyne(e, names))
+    matrices = (fisher.homodyne, splot.homodyne)
 
 
 class QuantumLimitRow(Row):
     name = "quantum_limit"
-
-    def _finite_time(self, e: Experiment, names: Names) -> float:
-        return marginal(fisher.quantum_limit(e, names))
-
-    def _long_time(self, e: Experiment, names: Names) -> float:
-        return require_apart(splot.quantum_limit(e, names))
+    matrices = (fisher.quantum_limit, splot.quantum_limit)
 
     def time_to_detect(self, false_alarm: float, miss: float) -> None:
         return None
@@ -191,12 +180,7 @@ class CountingRow(Row):
     """A detector for every Fourier mode, behind the unsqueezer if the light is squeezed."""
 
     name = readout = "counting"
-
-    def _finite_time(self, e: Experiment, names: Names) -> float:
-        return marginal(fisher.counting_bound(e, names))
-
-    def _long_time(self, e: Experiment, names: Names) -> float:
-        return require_apart(splot.counting(e, names))
+    matrices = (fisher.counting_bound, splot.counting)
 
     def _is_loose(self, time: float) -> bool:
         """Whether Stein's bound is well below what counting could have."""
@@ -242,9 +226,10 @@ class CountingRow(Row):
     def notes(self, plan: Plan) -> Iterator[str]:
         times = [] if self.limits_only else self.quoted_times(plan)
         # Where the signal goes unseen, a better bound would be an empty promise too.
-        if times and all(map(self.sees, times)):
+        seen = [self.sees(time) for time in times]
+        if any(seen):
             yield "Finite-time counting figures are Stein's bound: counting may do better."
-            if not plan.exact_counting and any(map(self._is_loose, times)):
+            if all(seen) and not plan.exact_counting and any(map(self._is_loose, times)):
                 yield "Stein's bound is loose here: counting may do far better."
         other_parts = split(self.unit.signal, self.variance)[1]
         if plan.time_to_detect and (background(self.unit).present or other_parts):
@@ -255,9 +240,6 @@ class CountingRow(Row):
 
 class SqueezerOffRow(CountingRow):
     name = SQUEEZER_OFF
-
-    def __init__(self, unit: Experiment, names: Names, dt: float | None) -> None:
-        super().__init__(unit.replace(squeezing=0.0), names, dt)
 
     def notes(self, plan: Plan) -> Iterator[str]:
         return iter(())  # those of counting serve both

@@ -140,6 +140,7 @@ def plan(
             "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
         )
 
+    # Every row stretches this experiment to the times that it needs.
     memory = owner(signal, wrt)[0]._memory()
     unit = Experiment(
         signal,
@@ -163,15 +164,17 @@ def plan(
 
     # The rows would repeat that warning for every time that they try.
     with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):
+        # The rows, in the order of the table.
         homodyne = HomodyneRow(unit, names, dt)
         counting = CountingRow(unit, names, dt)
         rows: list[Row] = [homodyne, counting]
         if light(unit).excess:
-            rows.append(SqueezerOffRow(unit, names, dt))
+            rows.append(SqueezerOffRow(unit.replace(squeezing=0.0), names, dt))
         if counter:
             rows.append(FilteredRow(unit, names, counter))
         rows.append(QuantumLimitRow(unit, names, dt))
 
+        # If one row cannot give finite-time figures then none does, so that they still compare.
         try:
             reached, needed = _figures(rows, duration, precision)
             if counting.limits_only:
@@ -198,6 +201,7 @@ def plan(
             time_to_detect=_times_to_detect(rows, false_alarm, miss),
         )
 
+        # The notes come last, because they depend on the figures.
         notes += _notes_on_unseen_signals(result, rows)
         notes += _notes_on_short_times(result, homodyne)
         notes += _notes_on_detection(result, signal)

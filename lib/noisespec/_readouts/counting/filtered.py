@@ -135,10 +135,9 @@ class FilteredCounter:
         present = light.total(e.signal)
         signal_rate = light.rate(part)
 
-        # Normal counts do once the signal spans the standard deviations that both errors ask for.
-        gap = -scipy.special.ndtri([false_alarm, miss]) @ np.sqrt(
-            [absent.variance, present.variance]
-        )
+        # Normal counts would need the signal to span the standard deviations of both errors.
+        sigmas = -scipy.special.ndtri([false_alarm, miss])
+        gap = sigmas @ np.sqrt([absent.variance, present.variance])
         normal_time = float(max(gap, 0) / signal_rate) ** 2
         if absent.variance * normal_time > (NORMAL * present.bunch) ** 2:
             return normal_time
@@ -146,9 +145,11 @@ class FilteredCounter:
         def threshold(time: float) -> float:
             return absent.after(time).threshold(false_alarm)
 
-        def time_to_pass(level: Callable[[float], float], guess: float) -> float:
+        def time_to_pass(bar: Callable[[float], float], guess: float) -> float:
+            """When the count with the signal exceeds bar(time) in all but `miss` of the records."""
+
             def margin(time: float) -> float:
-                return math.log(miss) - present.after(time).log_below(level(time))
+                return math.log(miss) - present.after(time).log_below(bar(time))
 
             return first_reaching(margin, guess, checks.SMALLEST, 0.0, TIME_TOLERANCE)
 
@@ -219,6 +220,7 @@ class FilteredLight:
         return total if abs(total) > FLAT * abs(terms).sum() else 0.0
 
     def total(self, signal: Signal | None) -> "Total":
+        """The long-time count, if `signal` is all that modulates the beam."""
         return Total(self.levels(signal), self.modes, self.stray_rate)
 
     def variance(self, duration: float) -> float:
@@ -273,9 +275,8 @@ class Total:
         self.variance = float(modes @ (levels * (1 + levels))) + stray_rate
         self.bunch = 1 + float(levels.max())
 
-        # Thousands of nodes become a few dozen pools, with the same mean and variance.
-        floor = max(POOL_FLOOR * min(levels.max(), 1), checks.SMALLEST)
-        pools = (np.log(np.maximum(levels / floor, 1)) / POOL_WIDTH).astype(int)
+        # Thousands of nodes become a few pools, with the same mean and variance.
+        pools = (np.log(np.maximum(levels / POOL_FLOOR, 1)) / POOL_WIDTH).astype(int)
         means = np.bincount(pools, modes * levels)
         excesses = np.bincount(pools, modes * levels**2)
         used = excesses > 0
