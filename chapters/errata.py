@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: c4f88e2be4b5
+#       format: 1
+#       notes: d9722ae764ed
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -14,7 +18,8 @@
 # # Errata and conventions
 #
 # These are the places where a reader who codes the paper as printed will stumble. None changes its
-# conclusions. Equation numbers such as (2.4) are the manuscript's.
+# conclusions. Equation numbers such as (2.4) are the manuscript's. Our `paper.py` follows the corrected
+# equations, and says so at each place.
 
 # %% tags=["parameters"]
 snrs = [0.01, 10, 100]  # signal-to-noise ratios C
@@ -27,7 +32,7 @@ import numpy as np
 from scipy import linalg
 
 import noisespec as ns
-from noisespec import book
+from noisespec import book, paper
 from noisespec.book import number, percent, say
 
 snrs, dt, trials, seed = book.check(
@@ -49,14 +54,13 @@ def mean_of(samples):
 
 # %% tags=["hide-input"]
 e = ns.Experiment.from_snr(1, duration=100, dt=0.1)
-gamma = linalg.toeplitz(e.signal.covariance(e.times))
-ratio = linalg.solve(gamma + np.eye(e.samples) / (4 * e.flux * e.dt), gamma)
-printed = np.sum(ratio * ratio.T)
+halved = paper.homodyne_information(1, e.flux, e.duration, e.dt)
+limit = paper.homodyne_long_time(1, e.flux, e.duration)
 say(
     rf"""
     At $C$ = {e.snr:g}, $T$ = {e.duration:g} and $\delta t$ = {e.dt:g}, the printed formula is
-    **{number(printed / ns.splot.homodyne(e))}** times the limit. With the half it is
-    {number(ns.fisher.homodyne(e) / ns.splot.homodyne(e))} times.
+    **{number(2 * halved / limit)}** times the limit. With the half it is
+    {number(halved / limit)} times.
     """
 )
 
@@ -101,7 +105,7 @@ say(
 # $N_0$ does, not (2.32). It is one mode in $M/2$, and the faintest.
 
 # %% tags=["hide-input"]
-e = ns.Experiment.from_snr(200, duration=4, dt=0.5)
+e = ns.Experiment.from_snr(400, duration=2, dt=0.25)
 empty = ns.simulate(e, "counting", min(trials, 100_000), seed)[:, -1] == 0
 x = 2 * e.flux * ns.mode_spectrum(e, "expected")[-1]
 say(
@@ -118,12 +122,11 @@ say(
 # and only their moduli enter [(Theory 7)](#eq-moments).
 
 # %% tags=["hide-input"]
-gamma = linalg.toeplitz(e.signal.covariance(e.times))
+Gamma = paper.covariance(1, e.duration, e.dt)
+printed = paper.fourier_matrix(e.duration, e.dt)
 moduli = [
-    np.abs([v @ gamma @ v.conj().T, v @ gamma @ v.T])
-    for v in (
-        np.exp(sign * 1j * np.outer(e.frequencies, e.times)) for sign in (1, -1)
-    )
+    np.abs([V @ Gamma @ V.conj().T, V @ Gamma @ V.T])
+    for V in (printed, printed.conj())
 ]
 say(f"With either sign, the moduli {book.agreement(*moduli, 1e-12)}.")
 

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 675a08797f7c
+#       format: 1
+#       notes: e21d7feb4838
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -33,7 +37,7 @@ from functools import cache
 import numpy as np
 
 import noisespec as ns
-from noisespec import book
+from noisespec import book, paper
 from noisespec.book import number, percent, say
 
 snrs, durations, dt, signal, efficiency, background = book.check(
@@ -45,13 +49,40 @@ snrs, durations, dt, signal, efficiency, background = book.check(
     efficiency=efficiency,
     background=background,
 )
+model = ns.Experiment.from_snr(1, dt, dt, signal=signal).signal
+papers_case = (model, efficiency, background) == (ns.OrnsteinUhlenbeck(), 1, 0)
 
 # %% [markdown]
-# ## Three informations
+# ## The plain way
 #
-# At each point of the grid we evaluate the homodyne information [(Theory 2)](#eq-j-hom), Stein's bound
-# [(Theory 8)](#eq-stein) and the quantum limit, all about the variance $\theta$. Their ratios
-# [depend on $\theta$ only through $C$](#chapters/rescaling).
+# The figure compares three informations about the variance $\theta$: that of homodyne detection [(Theory 2)](#eq-j-hom),
+# Stein's lower bound for counting [(Theory 8)](#eq-stein), and the quantum limit [(Theory 14)](#eq-j-ec). Its top row sets
+# each against its long-time limit, and its bottom row sets them against one another. These ratios
+# [depend on $\theta$ only through $C$](#chapters/rescaling), so we take $\theta = 1$.
+
+# %% tags=["remove-input"]
+book.listing(paper.first_figure)
+
+# %% [markdown]
+# Each call multiplies $M\times M$ matrices, with $M = T/\delta t$. Twice the observation time is eight times the work, so we
+# stop where a point still takes a fraction of a second.
+
+# %% tags=["hide-input"]
+MOST_SAMPLES = 640
+MOST_TIMES = 7  # more rings would hide the curves
+within_reach = [T for T in durations if papers_case and round(T / dt) <= MOST_SAMPLES]
+stride = 1 + len(within_reach) // MOST_TIMES
+plain_times = within_reach[::-stride]  # the longest first
+
+# %%
+plain = {C: [paper.first_figure(C, T, dt) for T in plain_times] for C in snrs}
+
+# %% [markdown]
+# ## The same numbers, for longer records
+#
+# The rest of our library, which we call the *engine*, finds the same three informations without building a matrix. It uses
+# [the structure of the covariance](#chapters/how_long), and takes no longer for a long record than for a short one. It also
+# takes other signals, and imperfect detectors. An `Experiment` holds all those choices.
 
 
 # %%
@@ -72,8 +103,6 @@ stein = over_grid(ns.fisher.counting_bound)
 quantum = over_grid(ns.fisher.quantum_limit)
 
 # %% tags=["remove-input"]
-model = experiment(snrs[0], durations[0]).signal
-papers_case = (model, efficiency, background) == (ns.OrnsteinUhlenbeck(), 1, 0)
 say(
     "This is the paper's case: its OU signal, with $T$ in decay times, and ideal detectors."
     if papers_case
@@ -109,10 +138,18 @@ ratios = {
     r"$J^\mathrm{Stein}\,/\,J^\mathrm{hom}$": stein / homodyne,
 }
 figure, panels = book.panels(2, 3, height=5.2)
-marker = "o" if len(durations) < 8 else ""
-for panel, (name, ratio) in zip(panels, ratios.items(), strict=True):
+marker = "." if len(durations) < 8 else ""
+ring = {"marker": "o", "markersize": 5, "mfc": "none", "mew": 0.9, "linestyle": ""}
+plain_ratios = np.reshape(
+    [list(point.values()) for c in snrs for point in plain[c]], (len(snrs), -1, 6)
+).transpose(2, 0, 1)  # by panel, C and T
+for panel, (name, ratio), rings in zip(
+    panels, ratios.items(), plain_ratios, strict=True
+):
     panel.axhline(1, color="0.7", linewidth=0.7)
     for i, c in enumerate(snrs):
+        label = f"_paper.py, C = {c:g}"
+        panel.plot(plain_times, rings[i], **book.colour(i) | ring, label=label)
         panel.semilogx(
             durations, ratio[i], **book.colour(i), marker=marker, label=f"$C$ = {c:g}"
         )
@@ -121,17 +158,37 @@ panels[3].set_yscale("log")
 panels[5].set_yscale("log")
 if (stein / quantum).min() < 0.1:
     panels[4].set_yscale("log")
-book.legend(figure)
+key = {"paper.py": ring | {"color": "black"}} if plain_times else {}
+book.legend(figure, columns=5, extra=key)
 book.show(
     figure,
     "fisher",
     rf"""The paper's first figure{"" if papers_case else ", for this case"}, at $\delta t$ = {number(dt, None)}. Top: (a) the homodyne information,
     (b) Stein's bound for counting and (c) the quantum limit, each over its long-time limit. Bottom:
-    (d) homodyne and (e) Stein's bound over the quantum limit, and (f) Stein's bound over homodyne.""",
+    (d) homodyne and (e) Stein's bound over the quantum limit, and (f) Stein's bound over homodyne.
+    {"Curves are the engine's, and rings are from `paper.py`." if plain_times else ""}""",
     alt="Six panels of information ratios against observation time, with one curve for each signal-to-noise ratio.",
 )
 
 # %% tags=["remove-input"]
+if plain_times:
+    places = [durations.index(T) for T in plain_times]
+    curves = np.array(list(ratios.values()))[..., places]
+    say(
+        f"""
+        **The rings lie on the curves.** At all {curves.size} of them, up to $T$ = {number(plain_times[0], None)},
+        `paper.py` and the engine {book.agreement(plain_ratios / curves, 1, 1e-9)}.
+        """
+    )
+elif papers_case:
+    say(
+        f"**The figure has no points from `paper.py`:** every record has over {MOST_SAMPLES} samples."
+    )
+else:
+    say(
+        "**The figure has no points from `paper.py`,** which knows only the paper's case."
+    )
+
 weak, last = number(snrs[0], None), number(durations[-1], None)
 departure = max(abs(ratio[:, -1] - 1).max() for ratio in list(ratios.values())[:3])
 gap, advantage = 1 - stein / quantum, stein / homodyne
@@ -149,7 +206,8 @@ say(
     promises, and counting has at least {percent(stein[0, 0] / counting_long[0, 0])}.
     """,
     f"""
-    **Panel (e) is the sandwich.** The true counting information lies between this curve and 1. The
+    **Panel (e) brackets counting.** Its true information lies between Stein's bound and the quantum
+    limit, so here between the curve and 1. The
     widest gap on the grid is {widest}.
     {"So both bounds are tight here." if gap.max() < 0.1 else "There the bounds no longer pin it down."}
     {"The gap includes what the dark counts destroy." if background else ""}
@@ -221,22 +279,6 @@ if any("never" in row for row in rows):
 # takes ten times as long. [How long is long?](#chapters/how_long) derives the
 # coefficient for the paper's case.
 #
-# ## Can these numbers be trusted?
-#
-# The library does not build $M\times M$ matrices for this figure; it uses
-# [the structure of the covariance](#chapters/how_long). Here it is set against the paper's equations,
-# written out literally.
-
-# %%
-tests = [experiment(c, samples * dt) for c in snrs for samples in (120, 121)]
-names = ["homodyne", "counting_bound", "quantum_limit"]
-fast = np.array([[getattr(ns.fisher, name)(e) for name in names] for e in tests])
-literal = np.array([[getattr(ns.dense, name)(e) for name in names] for e in tests])
-
-# %% tags=["remove-input"]
-say(f"All {fast.size} pairs of values {book.agreement(fast / literal, 1, 1e-7)}.")
-
-# %% [markdown]
 # ## Exercises
 #
 # Both are for the paper's case.
@@ -329,6 +371,6 @@ say(f"All {fast.size} pairs of values {book.agreement(fast / literal, 1, 1e-7)}.
 # %% tags=["remove-cell", "generated"]
 book.see_also(
     "chapters/rescaling",
-    "chapters/exact_counting",
     "chapters/how_long",
+    "chapters/exact_counting",
 )

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 6bfb41996fa0
+#       format: 1
+#       notes: 97c3bfa95011
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -26,11 +30,78 @@ dt = 0.01  # time between samples
 # %% tags=["remove-input"]
 import math
 
+import numpy as np
+from matplotlib.patches import Polygon
+
 import noisespec as ns
-from noisespec import book
-from noisespec.book import number, say
+from noisespec import book, paper
+from noisespec.book import number, percent, say
 
 snrs, durations, dt = book.check("index", snrs=snrs, durations=durations, dt=dt)
+
+# %% tags=["remove-input"]
+figure, (sketch,) = book.panels(1, 1, height=2.3)
+blue, red = (book.colour(i)["color"] for i in (0, 1))
+
+
+def box(x, y, text, colour="0.2"):
+    frame = {"boxstyle": "round,pad=0.4", "fc": "white", "ec": colour}
+    sketch.text(x, y, text, ha="center", va="center", bbox=frame, size=10.5)
+
+
+def beam(xs, ys, colour="0.2"):
+    sketch.plot(xs, ys, color=colour, zorder=0)
+
+
+def arrow(text, start, end, colour="0.2"):
+    style = {"arrowstyle": "->", "color": colour}
+    sketch.annotate(text, end, start, ha="center", size=10.5, arrowprops=style)
+
+
+beam([0.4, 4], [0, 0])
+box(0.35, 0, "laser")
+box(1.65, 0, "phase\nmodulator")
+arrow("signal $X(t)$", (1.65, 1.2), (1.65, 0.45))
+box(3.15, 0, "remove\nthe carrier")
+sketch.text(4.4, 0, "or", va="center", style="italic")
+
+beam([4, 4.4, 6], [0, 1, 1], blue)
+box(5.9, 1, "homodyne detector", blue)
+arrow("reference beam", (5.9, 0.05), (5.9, 0.72))
+arrow("", (7, 1), (7.7, 1), blue)
+
+beam([4, 4.4, 5.3], [0, -1, -1], red)
+prism = [(4.9, -1.35), (5.7, -1.35), (5.3, -0.55)]
+sketch.add_patch(Polygon(prism, fc="white", ec=red, lw=1.2))
+sketch.text(5.1, -1.85, "spectrometer", ha="center", size=10.5)
+for y in np.linspace(-1.4, -0.6, 5):
+    beam([5.4, 6.7], [-1, y], red)
+    sketch.plot(6.75, y, "s", color=red, markersize=5)
+sketch.text(6.75, -1.85, "counters", ha="center", size=10.5)
+arrow("", (7, -1), (7.7, -1), red)
+sketch.set(xlim=(-0.1, 10), ylim=(-2, 1.8))
+sketch.axis("off")
+
+rng = np.random.default_rng(0)
+X = paper.simulate_signal(theta=1, T=10, dt=0.05, rng=rng)
+Y = paper.simulate_record(X, flux=5, dt=0.05, rng=rng)
+N = paper.simulate_counts(X, flux=5, dt=0.05, rng=rng)[:16]
+record = figure.add_axes((0.79, 0.64, 0.2, 0.3), xlabel="record, against time")
+record.plot(0.05 * np.arange(len(Y)), Y, color=blue, linewidth=0.5, label="record")
+counts = figure.add_axes((0.79, 0.14, 0.2, 0.3), xlabel="counts, by frequency")
+omega = paper.modes(T=10, dt=0.05)[0][: len(N)]
+counts.vlines(omega, 0, N, color=red)
+counts.plot(omega, N, "o", color=red, markersize=2.5, label="counts")
+for inset in (record, counts):
+    inset.set(xticks=[], yticks=[])
+    inset.spines[["top", "right"]].set_visible(False)
+    inset.xaxis.label.set_size(10.5)
+book.show(
+    figure,
+    "experiment",
+    "The experiment. Once the unmodulated light, the *carrier*, is removed, there are two ways to read what is left.",
+    alt="A laser passes a phase modulator and goes either to a homodyne detector, which gives a noisy record, or to a spectrometer with photon counters, which gives a few counts.",
+)
 
 # %% tags=["remove-input"]
 grid = {c: [ns.Experiment.from_snr(c, t, dt) for t in durations] for c in snrs}
@@ -49,7 +120,7 @@ say(
     **{"Counting still wins." if least > 1 else "Not provably, at these settings."}** At a signal-to-noise ratio
     $C$ of {number(weakest, None)}, counting gathers at least **{number(least)} times** the
     information of homodyne detection at every time shown below. With unlimited time the factor is
-    {number(limit[weakest])}.
+    {number(limit[weakest])}. Twice the information halves the least variance that an unbiased estimate can have.
     """
 )
 
@@ -71,6 +142,21 @@ book.show(
     "advantage",
     "The Fisher information of counting (a lower bound) over that of homodyne detection. Dashed: unlimited time.",
     alt="The ratio of counting to homodyne information against observation time, one curve for each signal-to-noise ratio.",
+)
+
+# %% tags=["remove-input"]
+photons = weakest * durations[-1] / 8  # the flux, times the variance, times T
+enough = ns.Experiment.from_snr(0.01, duration=8e4, dt=0.01)  # for 100 photons
+by_counting = ns.monte_carlo(enough, "counting", trials=10_000).mse ** 0.5
+by_homodyne = ns.monte_carlo(enough, "homodyne", trials=10_000).mse ** 0.5
+say(
+    f"""
+    **{"That factor describes many repeated records." if photons < 1 else "A record must hold photons."}**
+    At $C$ = {number(weakest, None)}, the longest record above holds {number(photons)} photons on average{", so most hold none" if photons < 0.5 else ""}.
+    One record is enough if it is long. At $C$ = {enough.snr:g} and $T$ = {enough.duration:,.0f} it holds about
+    {enough.flux * enough.duration:.0f} photons. In simulations, counting then finds the variance to
+    **{percent(by_counting)}** (root mean square), and homodyne detection to **{percent(by_homodyne)}**.
+    """
 )
 
 # %% tags=["remove-input"]
@@ -106,6 +192,18 @@ say(
 #
 # You need Gaussian random variables and a first course in quantum optics. Each chapter is a notebook
 # that you can download and [rerun with your own numbers](#docs/rerunning).
+#
+# ## How to read the code
+#
+# The book calls one library, `noisespec`, which has three parts.
+#
+# - **`paper.py` is the whole paper in one file. Read it first.** Each function is one equation or one step, written plainly.
+#   The paper's chapters show it piece by piece. Copied alone into a folder, `python paper.py` draws small versions of both figures.
+# - **The engine** gives the same numbers fast, for long records and other signals. [Methods](#docs/methods) says how.
+# - **The tools** are for your laboratory: they [plan a measurement](#docs/commands), and [read and fit a record](#docs/fitting).
+
+# %% tags=["remove-input"]
+book.listing(paper, fold="All of paper.py")
 
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes
@@ -135,4 +233,7 @@ book.see_also(
     "chapters/planning",
     "chapters/fitting",
     "docs/rerunning",
+    "docs/methods",
+    "docs/commands",
+    "docs/fitting",
 )

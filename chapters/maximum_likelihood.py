@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 20b8009d6a65
+#       format: 1
+#       notes: 166b9dfb0a31
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -13,10 +17,11 @@
 # %% [markdown]
 # # Maximum likelihood
 #
-# Fisher information promises an error of $1/J$, but only in the limit of much data. A real estimator
+# Fisher information promises a mean-square error of $1/J$, but only in the limit of much data. A real estimator
 # may do far worse, or, if it is biased, even better. So the paper simulates many experiments,
-# estimates $\theta$ from each, and measures the errors. This chapter remakes its second figure. The
-# paper does not state its grid or its numbers of trials, so these are our own.
+# estimates $\theta$ from each, and measures the errors. We follow one such *trial* from noise to estimate,
+# then run many, and remake the paper's second figure. The paper does not state its grid or its numbers of trials,
+# so these are our own.
 
 # %% tags=["parameters"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
@@ -36,7 +41,7 @@ import numpy as np
 from scipy.special import ndtr
 
 import noisespec as ns
-from noisespec import book
+from noisespec import book, paper
 from noisespec.book import number, percent, say
 
 (snrs, durations, dt, signal, efficiency, background,
@@ -53,13 +58,41 @@ from noisespec.book import number, percent, say
     scheduler=scheduler,
     checkpoint=checkpoint,
 )  # fmt: skip
+model = ns.Experiment.from_snr(1, dt, dt, signal=signal).signal
+papers_case = (model, efficiency, background) == (ns.OrnsteinUhlenbeck(), 1, 0)
 
 # %% [markdown]
-# ## The estimator
+# ## One trial
 #
-# The estimate $\check\theta$ is the value of $\theta\ge0$ that maximises the long-time likelihood:
-# [(Theory 3)](#eq-whittle) for homodyne detection, and the product of [(Theory 5)](#eq-bose-einstein) for counting. For $S_X$ we
-# put the spectrum of the *sampled* signal, with the power beyond the Nyquist frequency folded back:
+# ### From noise to data
+#
+# First we draw a signal. It must have the covariance [(Theory 1)](#eq-ou), which falls by the factor $e^{-\delta t}$ with each
+# step. So each sample keeps that fraction of the one before, and gets a fresh random kick. The homodyne detector adds
+# its shot noise to this signal. The spectrometer instead takes its Fourier transform, and each counter draws a Poisson number.
+# Nothing here assumes a long record.
+
+# %% tags=["remove-input"]
+book.listing(paper.simulate_signal, paper.simulate_record, paper.simulate_counts)
+
+# %%
+C = snrs[-1]
+T = min(durations[0], 10_000 * dt)  # at most 10,000 samples
+flux = C / 8  # the true variance is 1
+rng = np.random.default_rng(seed)
+
+X = paper.simulate_signal(1, T, dt, rng)
+Y = paper.simulate_record(X, flux, dt, rng)
+N = paper.simulate_counts(X, flux, dt, rng)
+
+# %% [markdown]
+# ### From data to an estimate
+#
+# Now forget $X$ and $\theta$, and keep only the data. For each value of $\theta$ we ask how probable those data would be.
+# The answer is the *likelihood*, and the paper uses its long-time form: [(Theory 3)](#eq-whittle) for the record, and the product of
+# [(Theory 5)](#eq-bose-einstein) for the counts.
+#
+# Both need the spectrum $S_X$. Samples cannot tell the frequency $\omega$ from $\omega+2\pi/\delta t$, so the power at all such
+# frequencies lands in the same mode. We therefore put in the spectrum of the *sampled* signal:
 #
 # <a id="eq-sampled-spectrum"></a>
 # $$
@@ -67,8 +100,85 @@ from noisespec.book import number, percent, say
 # \tag{1}
 # $$
 #
-# That is our reading of the paper, and [it matters](#Which-spectrum-to-fit). The data are simulated
-# with all their finite-time correlations. We measure
+# That is our reading of the paper, and [it matters](#Which-spectrum-to-fit). For this signal the sum has a closed form.
+
+# %% tags=["remove-input"]
+book.listing(paper.sampled_spectrum)
+
+# %% [markdown]
+# The estimate $\check\theta$ is the value of $\theta\ge0$ at which the likelihood is highest.
+
+# %% tags=["remove-input"]
+book.listing(paper.estimate)
+
+# %%
+record_likelihood = paper.homodyne_likelihood(Y, flux, dt)
+count_likelihood = paper.counting_likelihood(N, flux, T, dt)
+
+from_record = paper.estimate(record_likelihood, flux)
+from_counts = paper.estimate(count_likelihood, flux)
+print(f"homodyne estimates {from_record:.3f}, and counting {from_counts:.3f}")
+
+# %% tags=["hide-input"]
+figure, (raw, power, photons, likely) = book.panels(2, 2, height=5.2)
+blue, red = (book.colour(i)["color"] for i in (0, 1))
+t = dt * np.arange(len(X))
+raw.plot(t, Y, color=blue, linewidth=0.3, alpha=0.6, label="_record")
+raw.plot(t, X, color="black", linewidth=1, label="_signal")
+raw.set(xlabel="time $t$", ylabel="record $Y$, and signal $X$")
+
+omega, k = (each[:40] for each in paper.modes(T, dt))  # the lowest modes
+unit_spectrum = paper.sampled_spectrum(omega, 1, dt)
+periodogram = paper.periodogram(Y, dt)[: len(omega)]
+fitted = from_record * unit_spectrum + 1 / (4 * flux)
+power.semilogy(omega, periodogram, "o", color=blue, label="_periodogram")
+power.plot(omega, fitted, color="black", linewidth=1, label="_fit")
+power.set(xlabel=r"frequency $\omega_m$", ylabel=r"$|\tilde Y_m|^2$")
+fitted = 2 * k * flux * from_counts * unit_spectrum
+photons.plot(omega, N[: len(omega)], "o", color=red, label="_counts")
+photons.plot(omega, fitted, color="black", linewidth=1, label="_fit")
+photons.set(xlabel=r"frequency $\omega_m$", ylabel="counts $N_m$")
+photons.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+
+marks = np.array([1, from_record, from_counts])
+margin = 5 / np.sqrt(paper.homodyne_long_time(1, flux, T))  # five standard errors
+thetas = np.linspace(max(marks.min() - margin, 0), marks.max() + margin, 300)
+curves = {
+    "homodyne": (record_likelihood, from_record),
+    "counting": (count_likelihood, from_counts),
+}
+for i, (name, (log_likelihood, top)) in enumerate(curves.items()):
+    tried = np.union1d(thetas, top)
+    heights = np.exp([log_likelihood(x) - log_likelihood(top) for x in tried])
+    likely.plot(tried, heights, **book.colour(i), label=name)
+    likely.plot(top, 1, **book.colour(i, points=True))
+likely.axvline(1, color="0.6", linewidth=0.8, zorder=0)
+likely.set(xlabel=r"variance $\theta$", ylabel="likelihood / its highest")
+likely.legend()
+book.show(
+    figure,
+    "one_trial",
+    f"""One trial of the paper's case, at $C$ = {number(C, None)} and $T$ = {number(T, None)}. (a) The signal, in black,
+    and its record. (b) The record's *periodogram*, which is its squared Fourier amplitudes, and (c) the counts in the lowest modes, each with the mean that its
+    estimate predicts. (d) The two likelihoods. Their peaks are the estimates, and the grey line is the truth.""",
+    alt="A noisy record, its periodogram, the photon counts, and two likelihood curves whose peaks are the estimates.",
+)
+
+# %% [markdown]
+# Compare panels (b) and (c). At high frequencies the periodogram sinks only to a floor of shot noise, whose scatter hides
+# the tail of the signal. The counts have no floor: every photon came from the signal. That tends to make their likelihood the narrower one.
+# But one trial proves nothing, since either peak can land near the truth by luck.
+#
+# ## Many trials
+#
+# So we repeat the trial, and keep each error $\check\theta-\theta$.
+
+# %% tags=["remove-input"]
+book.listing(paper.monte_carlo)
+
+# %% [markdown]
+# From the errors we take the mean-square error and the bias. The *efficiency* compares the first with the long-time
+# Cramér–Rao bound, so that 1 means "as good as promised":
 #
 # $$
 # \begin{gathered}
@@ -78,10 +188,46 @@ from noisespec.book import number, percent, say
 # \end{gathered}
 # $$
 #
-# The paper's recipe is to simulate a record, transform it, and maximise. We call that the *direct*
-# engine. Its cost grows with $T$, and a weak signal needs records of a billion samples. So we use the
-# *banded* engine, which draws only what the likelihood needs from each band of neighbouring modes. It
-# [keeps the correlations](#docs/methods/the-banded-engine), and costs the same at any $T$.
+# A mean over finitely many trials is itself uncertain, and the *bootstrap* gives it an error bar. Its BCa form
+# ("bias-corrected and accelerated") allows for a lopsided distribution, such as that of a squared error.
+
+# %% tags=["remove-input"]
+book.listing(paper.mse, paper.bias_share, paper.mse_ratio, paper.error_bar)
+
+# %% [markdown]
+# That is all that the second figure needs.
+
+# %% tags=["remove-input"]
+book.listing(paper.second_figure)
+
+# %% [markdown]
+# We run it at the shortest and the longest time that it can reach in seconds. We skip a point if all its trials together
+# would catch only a handful of photons, since no error bar could then be trusted.
+
+# %% tags=["hide-input"]
+PLAIN_TRIALS = 150
+MOST_SAMPLES = 10_000  # a trial then takes a few milliseconds
+FEWEST_PHOTONS = 15  # in all the trials of a point; each has C T / 8 on average
+within_reach = [t for t in durations if papers_case and round(t / dt) <= MOST_SAMPLES]
+plain_times = sorted({*within_reach[:1], *within_reach[-1:]})
+plain_grid = [
+    (c, t)
+    for c in snrs
+    for t in plain_times
+    if PLAIN_TRIALS * c * t / 8 >= FEWEST_PHOTONS
+]
+
+# %%
+plain = {
+    (C, T): paper.second_figure(C, T, dt, PLAIN_TRIALS, rng) for C, T in plain_grid
+}
+
+# %% [markdown]
+# ## The same errors, for longer records
+#
+# The cost of a plain trial grows with $T$, and a weak signal needs records of a billion samples. So the rest of the figure
+# comes from the engine's `sweep`. It groups neighbouring modes into bands, and draws only the totals that the likelihood needs
+# from each. It [keeps the finite-time correlations](#docs/methods/the-banded-engine), and a trial costs the same at any $T$.
 #
 # Like the paper, we run more trials where they are needed. In a short record of a weak signal, most of
 # the error comes from rare trials, such as the few that catch a photon.
@@ -101,7 +247,6 @@ def refined(run, **options):
     return ns.monte_carlo(run.experiment, run.readout, need * trials, **options)
 
 
-# %%
 def experiment(snr, duration):
     return ns.Experiment.from_snr(
         snr, duration, dt, efficiency, background, signal=signal
@@ -122,8 +267,6 @@ homodyne, counting = runs
 theta = grid[0].signal.variance
 
 # %% tags=["remove-input"]
-model = grid[0].signal
-papers_case = (model, efficiency, background) == (ns.OrnsteinUhlenbeck(), 1, 0)
 say(
     "This is the paper's case: its OU signal, with $T$ in decay times, and ideal detectors."
     if papers_case
@@ -179,6 +322,16 @@ for i, c in enumerate(snrs):
         f, durations, [h.mse / n.mse for h, n in pairs], intervals, **series(i)
     )
     f.plot(durations, [h.bound / n.bound for h, n in pairs], **dashed)
+ring = {"marker": "o", "markersize": 7, "mfc": "none", "mew": 0.8, "linestyle": ""}
+for (c, t), point in plain.items():
+    i = snrs.index(c)
+    style = book.colour(i) | ring | {"label": f"_paper.py, C = {c:g}"}
+    for panel, (value, *ends) in zip(figure.axes, point.values(), strict=True):
+        run = homodyne[i, durations.index(t)]
+        if (
+            panel is not share or run.bias_share > 9 / PLAIN_TRIALS
+        ):  # three standard errors
+            book.points(panel, [t], [value], [sorted(ends)], **style)
 share.set(ylabel="homodyne bias$^2$ / MSE")
 f.set_ylabel("MSE: homodyne / counting")
 for panel in figure.axes:
@@ -190,7 +343,8 @@ ends = [*b.get_ylim(), *e.get_ylim()]
 for panel in (b, e):
     panel.axhline(1, color="0.7", linewidth=0.7, zorder=0)
     panel.set_ylim(min(0.95, *ends), max(1.05, *ends))
-book.legend(figure)
+key = {"paper.py": ring | {"color": "black"}} if plain else {}
+book.legend(figure, columns=5, extra=key)
 most = max(run.estimates.size for run in runs.flat)
 book.show(
     figure,
@@ -200,26 +354,46 @@ book.show(
     (b) efficiency, (c) the share of the error that is bias, wherever the bias exceeds three standard errors.
     Counting: (d) mean-square error, (e) efficiency, on the scale of (b). (f) The ratio of the two errors.
     Dashed lines are the long-time Cramér–Rao bounds and their ratio. Bars are 95% BCa bootstrap intervals
-    from 10,000 replications.""",
+    from 10,000 replications.
+    {f"Filled points are the engine's. Rings are from `paper.py`, with {PLAIN_TRIALS} trials each and so with longer bars." if plain else ""}""",
     alt="Six log-log panels of mean-square error, efficiency, bias and error ratio against observation time, with error bars and dashed bounds.",
 )
 
+
 # %% tags=["remove-input"]
+def gap(run, bar):
+    """Between the engine's MSE and the plain way's, in standard errors."""
+    value, low, high = bar
+    squares = errors(run) ** 2
+    # Few trials can miss the rare large errors, and then their own bar is too short.
+    doubt = max((high - low) / (2 * 1.96), squares.std() / np.sqrt(PLAIN_TRIALS))
+    return abs(value - run.mse) / np.hypot(doubt, sem(squares))
+
+
+gaps = []
+for (c, t), point in plain.items():
+    place = snrs.index(c), durations.index(t)
+    gaps.append(gap(homodyne[place], point["(a) homodyne MSE"]))
+    gaps.append(gap(counting[place], point["(d) counting MSE"]))
+trial = ns.Experiment.from_snr(C, T, dt)
+again = [ns.estimate(trial, "homodyne", Y), ns.estimate(trial, "counting", N)]
+same_data = book.agreement(np.add(again, 1), [from_record + 1, from_counts + 1], 1e-4)
+if plain:
+    rings = f"""**The rings against the engine.** Up to $T$ = {number(plain_times[-1], None)}, the {len(gaps)}
+    mean-square errors from `paper.py` differ from the engine's by at most {max(gaps):.1f} standard errors,
+    {"as chance allows" if max(gaps) < 4 else "**more than chance should allow**"}."""
+elif papers_case:
+    rings = "**The figure has no points from `paper.py`:** these records are too long for it, or too faint."
+else:
+    rings = "**The figure has no points from `paper.py`,** which knows only the paper's case."
+say(
+    f"{rings} Given the data of our one trial, its estimates and the engine's {same_data}."
+)
+
 final = values(runs[..., -1], "efficiency")
 gains = values(homodyne[0], "mse") / values(counting[0], "mse")
 ends = np.array([resamples.error_ratio(*pair) for pair in runs[:, 0].T])
 wins, losses = np.sum(ends[:, 0] > 1), np.sum(ends[:, 1] < 1)
-short = [experiment(c, min(durations[0], 200 * dt)) for c in snrs]
-scores = []
-for r in readouts:
-    both = [
-        ns.sweep(short, r, min(trials, 5000), seed, engine=engine)
-        for engine in ("auto", "direct")
-    ]
-    for pair in zip(*both, strict=True):
-        x, y = (errors(run) ** 2 for run in pair)
-        if pair[0].engine == "banded":
-            scores.append(abs(x.mean() - y.mean()) / (np.hypot(sem(x), sem(y)) or 1))
 unsettled = max(
     (ns.fisher.homodyne(run.experiment) * run.bound for run in homodyne[:, -1]),
     key=lambda ratio: abs(np.log(ratio)),
@@ -242,12 +416,9 @@ say(
     predict {number(homodyne[0, 0].bound / counting[0, 0].bound)}.
     {"Counting wins at every time tried." if wins == len(durations) else f"Of the {len(durations)} times tried, counting clearly wins at {wins} and homodyne at {losses}."}
     """,
-    f"""
-    **One engine against the other.** We also ran both engines at $T$ = {number(short[0].duration, None)}.
-    Over {len(scores)} comparisons their errors differ by at most {max(scores):.1f}
-    standard errors, {"as chance allows" if max(scores) < 4 else "**more than chance should allow**"}.
-    {f"The banded engine does not cover {direct} of the figure's points, and the direct one ran them." if direct else ""}
-    """,
+    f"The engine could not use bands at {direct} of the points, and simulated whole records there."
+    if direct
+    else "",
 )
 
 # %% [markdown]
@@ -324,7 +495,7 @@ say(
 # The efficiency tends to 1 for large $z$, and to 2 for small $z$, where half the trials cost nothing. To
 # measure the real slope, we run each trial at two nearby variances with the same random numbers.
 
-# %%
+# %% tags=["hide-input"]
 information = np.reshape([ns.fisher.homodyne(e) for e in grid], homodyne.shape)
 slopes = [  # a precise estimate is never zero, and its slope needs few trials
     ns.bias_slope(e, max(local // (2 if theta**2 * j < 10 else 20), 10), seed)
@@ -333,7 +504,6 @@ slopes = [  # a precise estimate is never zero, and its slope needs few trials
 slope, slope_error = np.transpose(slopes).reshape(2, *homodyne.shape)
 biased_bound = (1 + slope) ** 2 / information + values(homodyne, "bias") ** 2
 
-# %% tags=["hide-input"]
 found, bound = values(homodyne, "efficiency"), values(homodyne, "bound")
 ceiling = bound / biased_bound
 figure, (left, right) = book.panels(1, 2, height=3.4, sharex=True)

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 5ba2f49a6943
+#       format: 1
+#       notes: 53db9de4705b
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -30,7 +34,7 @@ import numpy as np
 from scipy import stats
 
 import noisespec as ns
-from noisespec import book
+from noisespec import book, paper
 from noisespec.book import number, say
 
 snrs, durations, variances, dt, trials, seed = book.check(
@@ -68,27 +72,27 @@ snrs, durations, variances, dt, trials, seed = book.check(
 # $$
 #
 # Nothing here needs the likelihood to be exact, so the long-time estimators obey [(1)](#eq-rescaling) too.
-#
+
+# %% tags=["remove-input"]
+book.listing(paper.rescaled_information, paper.rescaled_mse)
+
+# %% [markdown]
 # ## The information
 #
-# The fast paths of the library work with $C$ from the start, so testing them would prove little. We
-# test the dense matrices, which take $\theta$ and $\mathcal N$ separately.
-
+# The three informations in `paper.py` take $\theta$ and $\mathcal N$ separately, and know nothing of this law. So they can test it. We compute
+# each information twice: directly, and by rescaling from $\theta = 1$.
 
 # %%
-def experiment(snr, duration, variance):
-    signal, flux = ns.OrnsteinUhlenbeck(variance), snr / (8 * variance)
-    return ns.Experiment(signal, flux, duration, dt)
+informations = (paper.homodyne_information, paper.stein_bound, paper.quantum_limit)
+C = snrs[-1]
+T = min(durations[0], 200 * dt)  # small matrices are enough
 
-
-functions = (ns.dense.homodyne, ns.dense.counting_bound, ns.dense.quantum_limit)
-duration = min(durations[0], 200 * dt)
-scaled = np.array(
-    [
-        [[v**2 * f(experiment(c, duration, v)) for f in functions] for c in snrs]
-        for v in variances
-    ]
-)
+direct = []
+rescaled = []
+for theta in variances:
+    case = (theta, C / (8 * theta), T, dt)  # the flux keeps C the same
+    direct.append([J(*case) for J in informations])
+    rescaled.append([paper.rescaled_information(J, *case) for J in informations])
 
 # %% tags=["remove-input"]
 book.table(
@@ -98,23 +102,51 @@ book.table(
         *(rf"$\theta^2J^\text{{{n}}}$" for n in ("hom", "Stein", "EC")),
     ],
     [
-        [number(v, None), snrs[0] / (8 * v), *(number(x, 7) for x in row[0])]
-        for v, row in zip(variances, scaled, strict=True)
+        [number(v, None), C / (8 * v), *(number(v**2 * J, 7) for J in row)]
+        for v, row in zip(variances, direct, strict=True)
     ],
 )
 say(
     f"""
-    The table is for $C$ = {number(snrs[0], None)} and $T$ = {number(duration, None)}. At every $C$,
-    the rows {book.agreement(scaled / scaled[0], 1, 1e-9)}.
+    The table has the direct values, for $C$ = {number(C, None)} and $T$ = {number(T, None)}. They and
+    the rescaled ones {book.agreement(np.divide(direct, rescaled), 1, 1e-9)}.
     """
 )
 
 # %% [markdown]
 # ## The errors
 #
-# Each variance gets its own random numbers, so the errors can agree only statistically.
+# With the *same* random numbers, the law holds trial by trial. So a few trials are enough to test the whole chain, from the
+# simulation to the estimate.
 
 # %%
+direct = []
+rescaled = []
+for theta in variances:
+    case = (theta, C / (8 * theta), T, dt)
+    homodyne, counting = paper.monte_carlo(*case, 10, np.random.default_rng(seed))
+    direct.append([paper.mse(homodyne), paper.mse(counting)])
+    rescaled.append(paper.rescaled_mse(*case, 10, np.random.default_rng(seed)))
+
+# %% tags=["remove-input"]
+say(
+    f"""
+    The direct and the rescaled errors {book.agreement(np.divide(direct, rescaled), 1, 1e-4)}. They cannot agree
+    to every digit, because the search for a peak stops after about six.
+    """
+)
+
+# %% [markdown]
+# With *different* random numbers for each variance, the errors can agree only statistically. That takes thousands of
+# trials, so here we use the engine, as in the [second figure](#chapters/maximum_likelihood).
+
+
+# %% tags=["hide-input"]
+def experiment(snr, duration, variance):
+    flux = snr / (8 * variance)
+    return ns.Experiment(ns.OrnsteinUhlenbeck(variance), flux, duration, dt)
+
+
 readouts = ("homodyne", "counting")
 runs = {
     (readout, c, v): ns.sweep(
@@ -126,7 +158,6 @@ runs = {
 }
 resamples = ns.Bootstrap([run for row in runs.values() for run in row], seed=seed)
 
-# %% tags=["hide-input"]
 figure, panels = book.panels(1, 2, height=3.3)
 for (readout, c, v), row in runs.items():
     k, panel = variances.index(v), panels[readouts.index(readout)]
@@ -187,24 +218,6 @@ say(
     """
     if scores
     else "With one variance there is nothing to compare."
-)
-
-# %% [markdown]
-# With the *same* random numbers the law holds trial by trial. The direct engine simulates the record
-# in its true units, so this tests the whole chain.
-
-
-# %%
-def relative_estimates(variance, readout):
-    e = experiment(snrs[-1], duration, variance)
-    return ns.monte_carlo(e, readout, 200, seed, engine="direct").estimates / variance
-
-
-relative = [[relative_estimates(v, r) for r in readouts] for v in variances]
-
-# %% tags=["remove-input"]
-say(
-    rf"The values of $\check\theta/\theta$ {book.agreement(np.add(relative, 1), np.add(relative[0], 1), 1e-7)}."
 )
 
 # %% [markdown]

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 2c3a91fbef60
+#       format: 1
+#       notes: 22d4ed5ae7f8
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -17,6 +21,10 @@
 # three answers: the information of homodyne detection, a lower bound for spectral photon counting, and an
 # upper bound for any measurement. The results are those of its Section II. The derivations are ours, and each
 # ends in a check that is run when the book is built.
+#
+# Under each result stands the function that computes it. These functions are read from `paper.py`, the one
+# file of our library that holds the whole paper. In them, a number such as Eq. (2.4) is the paper's own, and
+# a line that begins with `_require` only refuses bad input.
 
 # %% tags=["parameters"]
 snrs = [10, 100]  # signal-to-noise ratios C; the figures show the smallest
@@ -27,11 +35,10 @@ seed = 0  # seed of the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
-from matplotlib.patches import Polygon
-from scipy import linalg, special
+from scipy import special
 
 import noisespec as ns
-from noisespec import book
+from noisespec import book, paper
 from noisespec.book import number, say
 
 snrs, durations, dt, trials, seed = book.check(
@@ -53,93 +60,50 @@ trials = min(trials, 100_000)  # whole records are kept in memory
 # \tag{1}
 # $$
 #
-# The variance $\theta$ is the unknown. We watch for a time $T$, cut into $M$ steps of length
-# $\delta t$, and write $\Gamma = \theta F$ for the $M\times M$ covariance matrix of the samples. One
-# number sets the strength of the signal: $C = 8\theta\mathcal N$.
-#
-# Interference removes the unmodulated beam. What remains in each step is a faint coherent state of
-# amplitude $i\sqrt{\mathcal N\delta t}\,X(t_j)$, and there are two ways to look at it.
+# $S_X$ is the spectrum, and the variance $\theta$ is the unknown. We watch for a time $T$, cut into $M$ steps of
+# length $\delta t$ that begin at the times $t_j$. The $M\times M$ covariance matrix of the samples is $\Gamma = \theta F$,
+# where $F$ does not depend on $\theta$. One number sets the strength of the signal: the signal-to-noise ratio
+# $C = 8\theta\mathcal N$.
 
-# %%
-e = ns.Experiment.from_snr(snrs[0], durations[0], dt)
-signal = ns.simulate(e, "signal", seed=seed)
-record = ns.simulate(e, "homodyne", seed=seed)
-counts = ns.simulate(e, "counting", seed=seed)
+# %% tags=["remove-input"]
+book.listing(paper.covariance, paper.spectrum, paper.snr)
+
+# %% [markdown]
+# A small phase shift multiplies the beam's amplitude by $e^{iX}\approx1+iX$. Interference removes the 1, which is the
+# unmodulated beam or *carrier*. What remains in each step is a faint coherent state of amplitude
+# $i\sqrt{\mathcal N\delta t}\,X(t_j)$. There are two ways to read it out, as in
+# [the opening sketch](#chapters/index). A homodyne detector measures that amplitude, and gives a noisy *record* $Y(t_j)$.
+# A spectrometer sorts the light by frequency, and gives a photon *count* $N_m$ at each frequency $\omega_m = 2\pi m/T$.
 
 # %% tags=["hide-input"]
-figure, (sketch, *plots) = book.panels(3, 1, height=6.4, height_ratios=(1.25, 1, 1))
+e = ns.Experiment.from_snr(snrs[0], durations[0], dt)
+rng = np.random.default_rng(seed)
+signal = paper.simulate_signal(1, e.duration, dt, rng)
+record = paper.simulate_record(signal, e.flux, dt, rng)
+counts = paper.simulate_counts(signal, e.flux, dt, rng)
+omega, k = paper.modes(e.duration, dt)
+mean_counts = 2 * k * e.flux * ns.mode_spectrum(e, "expected")
+
+figure, (top, bottom) = book.panels(2, 1, height=4)
 blue, red = (book.colour(i)["color"] for i in (0, 1))
-
-
-def box(x, y, text, colour="0.2"):
-    frame = {"boxstyle": "round,pad=0.4", "fc": "white", "ec": colour}
-    sketch.text(x, y, text, ha="center", va="center", bbox=frame, fontsize=10.5)
-
-
-def beam(xs, ys, colour="0.2"):
-    sketch.plot(xs, ys, color=colour, zorder=0)
-
-
-beam([0.4, 4.3], [0, 0])
-beam([4.3, 4.8, 9.3], [0, 1, 1], blue)
-beam([4.3, 4.8, 6], [0, -1, -1], red)
-box(0.45, 0, "laser\nflux $\\mathcal{N}$")
-box(1.95, 0, "phase\nmodulator")
-box(3.55, 0, "remove\nthe carrier")
-arrow = {"arrowstyle": "->", "color": "0.2"}
-sketch.annotate(
-    "signal $X(t)$", (1.95, 0.45), (1.95, 1.2), ha="center", arrowprops=arrow
-)
-sketch.text(4.85, 0, "or", va="center", style="italic")
-box(6.4, 1, "homodyne detector", blue)
-sketch.annotate(
-    "local oscillator",
-    (6.4, 0.74),
-    (6.4, 0.1),
-    ha="center",
-    arrowprops=arrow,
-    size=10,
-)
-box(9.2, 1, "record $Y(t_j)$", blue)
-for y in np.linspace(-1.5, -0.5, 5):
-    beam([6.2, 7.6], [-1, y], red)
-    sketch.plot(7.65, y, "s", color=red, markersize=6)
-sketch.add_patch(
-    Polygon([(5.7, -1.35), (6.5, -1.35), (6.1, -0.55)], fc="white", ec=red, lw=1.2)
-)
-sketch.text(6.05, -1.8, "spectrometer", ha="center", size=10)
-sketch.text(7.7, -1.95, "photon counters", ha="center", size=10)
-sketch.annotate("", (8.5, -1), (7.85, -1), arrowprops=arrow | {"color": red})
-box(9.2, -1, "counts $N_m$", red)
-sketch.set(xlim=(-0.2, 10), ylim=(-2, 1.5))
-sketch.axis("off")
-
-plots[0].plot(
-    e.times, record, color=blue, linewidth=0.4, alpha=0.6, label="record $Y$"
-)
-plots[0].plot(e.times, signal, color="black", label="signal $X$")
-plots[0].set(xlabel="time $t$", ylabel=r"phase / $\sqrt{\theta}$")
+top.plot(e.times, record, color=blue, linewidth=0.4, alpha=0.6, label="record $Y$")
+top.plot(e.times, signal, color="black", label="signal $X$")
+top.set(xlabel="time $t$", ylabel=r"phase / $\sqrt{\theta}$")
+top.legend(loc="lower right", bbox_to_anchor=(1, 0.96), ncols=2)
 shown = slice(0, max(16, min(int(3 * e.duration), 60)))
-mean_counts = 2 * e.flux * ns.mode_spectrum(e, "expected")
-mean_counts[[0, -1] if e.samples % 2 == 0 else 0] /= 2
-plots[1].vlines(e.frequencies[shown], 0, counts[shown], color=red)
-plots[1].plot(
-    e.frequencies[shown], counts[shown], "o", color=red, label="counts $N_m$"
-)
-plots[1].plot(
-    e.frequencies[shown], mean_counts[shown], "k_", markersize=11, label="mean count"
-)
-plots[1].set(xlabel=r"frequency $\omega_m$", ylabel="photons")
-plots[1].yaxis.get_major_locator().set_params(integer=True)
-plots[0].legend(loc="lower right", bbox_to_anchor=(1, 0.96), ncols=2)
-plots[1].legend()
+bottom.vlines(omega[shown], 0, counts[shown], color=red)
+bottom.plot(omega[shown], counts[shown], "o", color=red, label="counts $N_m$")
+bottom.plot(omega[shown], mean_counts[shown], "k_", markersize=11, label="mean count")
+bottom.set(xlabel=r"frequency $\omega_m$", ylabel="photons")
+bottom.yaxis.get_major_locator().set_params(integer=True)
+bottom.legend()
 book.show(
     figure,
     "readouts",
-    f"""(a) The two readouts. (b) A simulated signal and its homodyne record, at $C$ = {number(e.snr, None)}
-    and $T$ = {number(e.duration, None)}. (c) The photons that the same signal sends to the lowest
-    spectral modes; all modes together hold {counts.sum():,}.""",
-    alt="A laser passes a phase modulator and goes either to a homodyne detector or to a spectrometer with photon counters. Below are a noisy record and a few photon counts.",
+    f"""(a) A simulated signal and its homodyne record, at $C$ = {number(e.snr, None)}
+    and $T$ = {number(e.duration, None)}. (b) The photons that the same signal sends to the lowest
+    spectral modes; the count in all modes together is {counts.sum():,.0f}.""",
+    alt="A slowly wandering signal inside a much noisier record, and a few photon counts at low frequencies.",
 )
 
 # %% [markdown]
@@ -150,7 +114,7 @@ book.show(
 #
 # ## Homodyne detection
 #
-# The detector returns $Y = X + Z$. The noise $Z$ is the vacuum's, white with covariance
+# The detector returns $Y = X + Z$. The *shot noise* $Z$ is the vacuum's, white with covariance
 # $\Upsilon = I/(4\mathcal N\delta t)$. So $Y$ is Gaussian with covariance $\Sigma = \Gamma + \Upsilon$, and
 # $-2\ln P = Y^\top\Sigma^{-1}Y+\ln\det\Sigma$ up to a constant. With a dot for $\partial_\theta$, the score is
 #
@@ -166,13 +130,35 @@ book.show(
 # \tag{2}
 # $$
 #
-# The paper [prints this without the half](#chapters/errata). Let us measure the variance of the score
-# directly. The checks use at most 100 samples a record, which keeps them quick.
+# The paper [prints this without the half](#chapters/errata).
+
+# %% tags=["remove-input"]
+book.listing(paper.shot_noise, paper.homodyne_information)
+
+# %% [markdown]
+# Here is an example that we will keep for the whole chapter. It takes `snrs`, `durations` and `dt` from the
+# parameters at the top of the page. Setting $\theta = 1$ is only
+# [a choice of units](#chapters/rescaling).
 
 # %%
-checked = [
-    ns.Experiment.from_snr(c, t, max(dt, t / 100)) for c in snrs for t in durations
-]
+theta = 1
+flux = snrs[0] / (8 * theta)
+T = min(durations[0], 500 * dt)  # matrices of 500 rows are still quick
+
+J_hom = paper.homodyne_information(theta, flux, T, dt)
+print(f"C = {paper.snr(theta, flux):g} and T = {T:g} give J_hom = {J_hom:.4g}")
+
+# %% [markdown]
+# Is the half right? Let us simulate many records, and measure the variance of the score directly. This check and
+# the next take a longer step, and at most 100 samples a record, which keeps them quick.
+
+# %% tags=["hide-input"]
+LONGEST_STEP = 0.25  # at which the model still holds
+
+
+def shortened(snr, duration):
+    step = max(dt, min(duration / 100, LONGEST_STEP))
+    return ns.Experiment.from_snr(snr, min(duration, 100 * step), step)
 
 
 def squared_scores(e):
@@ -182,19 +168,19 @@ def squared_scores(e):
     return ((above - below) / 0.002) ** 2
 
 
-# %% tags=["hide-input"]
 def compare(heading, formula, simulate, events=lambda e: trials):
     """Set a formula against a simulated mean, where there are events enough to judge."""
     rows, gaps = [], []
-    for each in checked:
+    for each in dict.fromkeys(shortened(c, t) for c in snrs for t in durations):
+        expected = formula(1, each.flux, each.duration, each.dt)
         simulated = "too few events"
         if events(each) >= 500:
-            ratios = simulate(each) / formula(each)
+            ratios = simulate(each) / expected
             mean, error = ratios.mean(), ratios.std() / np.sqrt(trials)
             simulated = book.measured(mean, error)
             gaps.append(abs(mean - 1) / error)
         where = [number(each.snr, None), number(each.duration, None)]
-        rows.append([*where, formula(each), simulated])
+        rows.append([*where, expected, simulated])
     book.table(["$C$", "$T$", heading, "Simulated / formula"], rows)
     if gaps:
         chance = (
@@ -203,15 +189,34 @@ def compare(heading, formula, simulate, events=lambda e: trials):
         say(f"The ratio is within {max(gaps):.1f} standard errors of 1, {chance}.")
 
 
-compare(r"$J^\text{hom}$", ns.fisher.homodyne, squared_scores)
+compare(r"$J^\text{hom}$", paper.homodyne_information, squared_scores)
 
 # %% [markdown]
+# ### The step must be short
+#
+# This model takes the signal at single instants, but averages the shot noise over a whole step: that is why
+# $\Upsilon$ falls as $1/\delta t$. A real detector averages the signal as well. The two agree **only while the signal
+# changes little in a step**, which here means $\delta t\ll1$. Beyond that the model keeps a signal that the detector would
+# have averaged away, and so it invents information. Watch what happens as we take *fewer* samples of a weak signal.
+
+# %%
+for step in (0.05, 0.25, 1, 5):
+    J = paper.homodyne_information(theta=1, flux=0.01, T=20, dt=step)
+    print(f"dt = {step:<4} gives J_hom = {J:.4f}")
+
+# %% [markdown]
+# For a weak signal and a long record, the information is too high by the factor $\delta t\coth\delta t$. The model of counting
+# needs a short step too, since it has no mode beyond the frequency $\pi/\delta t$. The paper's $\delta t = 0.01$ is safe. `paper.py`
+# computes what it is asked. The library's other informations and simulations warn, and name a better step, once the
+# signal's correlation falls below three quarters within one step.
+#
 # ### Long times
 #
 # Define the Fourier amplitudes
 # $\tilde Y_m = T^{-1/2}\sum_j Y(t_j)e^{i\omega_mt_j}\delta t$ at $\omega_m = 2\pi m/T$. In a long record
 # they are nearly independent, with variance $S_Y = S_X + 1/(4\mathcal N)$. The paper calls this limit
-# SPLOT: stationary process, long observation time. Up to a constant, it gives Whittle's likelihood,
+# SPLOT: stationary process, long observation time. Multiplying the Gaussian densities of the amplitudes gives
+# Whittle's likelihood. Up to a constant, it is
 #
 # <a id="eq-whittle"></a>
 # $$
@@ -220,8 +225,15 @@ compare(r"$J^\text{hom}$", ns.fisher.homodyne, squared_scores)
 # $$
 #
 # Here $k_m = 1$, except that a real amplitude counts half: $k_m=\tfrac12$ for $m = 0$ and, if $M$ is
-# even, for $m = M/2$. Each mode adds $k_m(\dot S_Y/S_Y)^2$ to the information, and the sum becomes an
-# integral:
+# even, for $m = M/2$. For $S_X$ the code takes the spectrum of the *sampled* signal, which
+# [a later chapter](#chapters/maximum_likelihood/one-trial) explains.
+
+# %% tags=["remove-input"]
+book.listing(paper.modes, paper.periodogram, paper.homodyne_likelihood)
+
+# %% [markdown]
+# Each mode adds $k_m(\dot S_Y/S_Y)^2$ to the information. The modes are $2\pi/T$ apart, so the sum becomes an
+# integral, which we take over both signs of $\omega$:
 #
 # <a id="eq-j-hom-long"></a>
 # $$
@@ -231,14 +243,19 @@ compare(r"$J^\text{hom}$", ns.fisher.homodyne, squared_scores)
 # \end{aligned}
 # \tag{4}
 # $$
-#
+
+# %% tags=["remove-input"]
+book.listing(paper.homodyne_long_time)
+
+# %% [markdown]
 # For a weak signal this is of order $C^2$. The detector must find a small change in the size of a
 # noise that is there anyway.
 #
 # ## Spectral photon counting
 #
 # Now send the light through a spectrometer. Given the signal, each spectral mode is in a coherent
-# state, so its count $L_m$ is Poisson with mean $\mathcal N|\tilde X_m|^2$. The two sidebands at
+# state, so its count $L_m$ is Poisson with mean $\mathcal N|\tilde X_m|^2$, where $\tilde X_m$ is the signal's Fourier
+# amplitude. The two *sidebands* at
 # $\pm\omega_m$ have the same mean, and nothing is lost by adding them: $N_m = L_m + L_{-m}$.
 #
 # ### Long times
@@ -256,7 +273,11 @@ compare(r"$J^\text{hom}$", ns.fisher.homodyne, squared_scores)
 # $$
 #
 # with mean $k_mx_m$. For $k_m = 1$ this is the Bose–Einstein distribution of thermal light. The product
-# over modes is the long-time likelihood of counting.
+# over modes is the long-time likelihood of counting. The binomial does not depend on $\theta$, so up to a constant
+# $\ln P = \sum_m[N_m\ln x_m-(N_m+k_m)\ln(1+x_m)]$.
+
+# %% tags=["remove-input"]
+book.listing(paper.counting_likelihood)
 
 # %% tags=["hide-input"]
 long = ns.Experiment.from_snr(e.snr, duration=200, dt=0.25)
@@ -293,7 +314,8 @@ book.show(
 )
 
 # %% [markdown]
-# Each mode adds $k_mx_m/(1+x_m)$ to $\theta^2J$, so
+# The score of one mode is $(N_m-k_mx_m)/[\theta(1+x_m)]$, and the variance of $N_m$ is $k_mx_m(1+x_m)$. So each mode adds
+# $k_mx_m/(1+x_m)$ to $\theta^2J$, and
 #
 # <a id="eq-j-count-long"></a>
 # $$
@@ -303,15 +325,24 @@ book.show(
 # \end{aligned}
 # \tag{6}
 # $$
-#
-# For a weak signal this is of order $C$, not $C^2$. **The vacuum makes a homodyne detector hiss, but it
+
+# %% tags=["remove-input"]
+book.listing(paper.counting_long_time)
+
+# %%
+print(f"homodyne: J_long = {paper.homodyne_long_time(theta, flux, T):.4g}")
+print(f"counting: J_long = {paper.counting_long_time(theta, flux, T):.4g}")
+
+# %% [markdown]
+# For a weak signal [(6)](#eq-j-count-long) is of order $C$, not $C^2$. **The vacuum makes a homodyne detector hiss, but it
 # never makes a counter click.** That is the whole advantage. The paper adds that squeezed light acts as a
 # larger $\mathcal N$ for either readout, which holds [as long as none of it is lost](#chapters/squeezing).
 #
 # ### Finite times: Stein's bound
 #
 # In a finite record the modes are correlated, and the paper turns to a bound that needs only
-# two moments. Write $\tilde X = VX$, $A = V\Gamma V^\dagger$ and $B = V\Gamma V^\top$. The variance of a
+# two moments. Write the Fourier transform as a matrix, $\tilde X = VX$, and let
+# $A = V\Gamma V^\dagger$ and $B = V\Gamma V^\top$. The variance of a
 # count is the Poisson variance plus the variance of its mean, and the Gaussian moment theorem gives
 # the latter. With $E$ for the covariance matrix of the counts,
 #
@@ -323,8 +354,12 @@ book.show(
 # \end{aligned}
 # \tag{7}
 # $$
-#
-# Now regress the unknown score on the counts. Its covariance with $L_m$ is
+
+# %% tags=["remove-input"]
+book.listing(paper.fourier_matrix, paper.count_moments)
+
+# %% [markdown]
+# We do not know the score, but we can find its best fit by a linear function of the counts. The score's covariance with $L_m$ is
 # $D_m = \partial_\theta\mathbb E[L_m]$, as differentiating $\sum_L L_m\,P(L|\theta)$ shows. The best
 # linear fit therefore has variance $D^\top E^{-1}D$, and a fit cannot vary more than the thing it
 # fits. This is the bound of [Stein et al. (2014)](#cite-stein2014):
@@ -334,22 +369,29 @@ book.show(
 # J^\text{count} \ge J^\text{Stein} = D^\top E^{-1}D .
 # \tag{8}
 # $$
-#
+
+# %% tags=["remove-input"]
+book.listing(paper.stein_bound)
+
+# %%
+J_stein = paper.stein_bound(theta, flux, T, dt)
+print(f"J_Stein = {J_stein:.4g}, which is {J_stein / J_hom:.3g} times J_hom")
+
+# %% [markdown]
 # The covariances between different $|\omega_m|$ are the finite-time effect: the long-time theory sets them to zero. If the
 # moments are right, the fit $D^\top E^{-1}(L-\mathbb E L)$ has the mean square $J^\text{Stein}$ on simulated counts.
 
 
-# %%
+# %% tags=["hide-input"]
 def squared_fits(e):
-    mean, covariance = ns.dense.count_moments(e)
+    mean, covariance = ns.dense.count_moments(e)  # of the paired counts
     weights = np.linalg.solve(covariance, mean)  # at variance 1, D is the mean
     return ((ns.simulate(e, "counting", trials, seed) - mean) @ weights) ** 2
 
 
-# %% tags=["hide-input"]
 compare(
     r"$J^\text{Stein}$",
-    ns.fisher.counting_bound,
+    paper.stein_bound,
     squared_fits,
     events=lambda e: trials * min(e.flux * e.duration, 1),  # records with a photon
 )
@@ -463,7 +505,14 @@ compare(
 # \tag{12}
 # $$
 #
-# The paper solves this as $M^2$ linear equations. There is a shorter way. The probe can be absorbed into the
+# The paper solves this as $M^2$ linear equations. With that $h$, and $\gamma = \Gamma^{-1}\dot\Gamma$, the bound becomes
+# $J^\text{EC} = \operatorname{tr}(\gamma^2/2-h^\top\gamma)$.
+
+# %% tags=["remove-input"]
+book.listing(paper.optimal_h, paper.extended_convexity)
+
+# %% [markdown]
+# There is also a shorter way, which is ours. The probe can be absorbed into the
 # signal, by replacing $\Gamma$ with $\Gamma_Q = Q^{1/2}\Gamma Q^{1/2}$. In the eigenbasis of $\Gamma_Q$, with eigenvalues $\phi_j$,
 # the bound splits into one small quadratic for each pair $(j,k)$. Their minima add up to
 #
@@ -500,7 +549,15 @@ compare(
 # J^\text{EC} = \frac{1}{2\theta^2}\operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
 # \tag{14}
 # $$
-#
+
+# %% tags=["remove-input"]
+book.listing(paper.quantum_limit)
+
+# %%
+J_EC = paper.quantum_limit(theta, flux, T, dt)
+print(f"J_hom = {J_hom:.4g}, J_Stein = {J_stein:.4g}, J_EC = {J_EC:.4g}")
+
+# %% [markdown]
 # In a long record the eigenvalues of $\theta F\delta t$ become $S_X(\omega_m)$, and this turns into
 # [(6)](#eq-j-count-long). **At long times, no measurement of this light beats spectral photon counting.** At finite
 # times we have a sandwich, $J^\text{Stein}\le J^\text{count}\le J^\text{EC}$, and
@@ -549,36 +606,31 @@ compare(
 # arbitrary probe.
 
 # %% tags=["hide-input"]
-rng = np.random.default_rng(seed)
-size = 8
-lags = linalg.toeplitz(0.5 * np.arange(size))
-covariance = np.exp(-lags)
-slopes = [covariance, -lags * covariance]  # in the variance, and in the rate
-root = rng.normal(size=(size, size))
-q = root @ root.T
+Gamma = paper.covariance(theta=1, T=2, dt=0.25)
+Gamma_dots = [Gamma, Gamma * np.log(Gamma)]  # in the variance, and in the rate
+root = rng.normal(size=Gamma.shape)
+Q = root @ root.T
 
-inverse = np.linalg.inv(covariance)
-transpose = np.eye(size**2)[np.arange(size**2).reshape(size, size).T.ravel()]
-system = np.kron(q + inverse, covariance) + transpose
-gammas = inverse @ slopes
-hs = np.linalg.solve(system, gammas.reshape(2, -1).T).T.reshape(gammas.shape)
-
-mixed = np.einsum("ajk,bjk->ab", hs, gammas)
-long_way = (np.einsum("ajk,bkj->ab", gammas, gammas) - mixed - mixed.T) / 2
-short_way = ns.dense.quantum_bound(covariance, slopes, q)
+gammas = [np.linalg.solve(Gamma, Gamma_dot) for Gamma_dot in Gamma_dots]
+hs = [paper.optimal_h(Gamma, Gamma_dot, Q) for Gamma_dot in Gamma_dots]
+products = np.array([[np.trace(a @ b) for b in gammas] for a in gammas])
+mixed = np.array([[np.trace(h.T @ gamma) for gamma in gammas] for h in hs])
+long_way = (products - mixed - mixed.T) / 2
+short_way = ns.dense.quantum_bound(Gamma, Gamma_dots, Q)
 
 
 def bound(h):
-    hidden = inverse @ (slopes[0] - h @ covariance - covariance @ h.T)
-    return np.trace(q @ h @ covariance @ h.T) + np.trace(hidden @ hidden) / 2
+    hidden = np.linalg.solve(Gamma, Gamma_dots[0] - h @ Gamma - Gamma @ h.T)
+    return np.trace(Q @ h @ Gamma @ h.T) + np.trace(hidden @ hidden) / 2
 
 
-others = [bound(hs[0] + 0.01 * rng.normal(size=q.shape)) for _ in range(1000)]
+best = paper.extended_convexity(Gamma, Gamma_dots[0], Q)
+others = [bound(hs[0] + 0.01 * rng.normal(size=Q.shape)) for _ in range(1000)]
 say(
     f"""
-    The two matrices {book.agreement(short_way, long_way, 1e-10)}. For the variance they give
-    {number(short_way[0, 0], 6)}, and of {len(others):,} nearby choices of $h$,
-    {sum(other > short_way[0, 0] for other in others):,} give a looser bound.
+    The two matrices {book.agreement(short_way, long_way, 1e-10)}. For the variance the bound is
+    {number(best, 4)}, and of {len(others):,} nearby choices of $h$,
+    {sum(other > best for other in others):,} give a looser one.
     """
 )
 
@@ -627,7 +679,10 @@ say(
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
+    "chapters/index",
     "chapters/errata",
+    "chapters/rescaling",
+    "chapters/maximum_likelihood/one-trial",
     "chapters/squeezing",
     "chapters/fisher",
 )

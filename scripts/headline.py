@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[1]
 
 if __name__ == "__main__":
     opening = executed({"index": {}}, ROOT)["index"]
-    output = next(each for each in outputs(opening) if record(each, "figure"))
+    figures = {record(each, "figure").get("name"): each for each in outputs(opening)}
+    output = figures["advantage"]
     files = figure_files(record(output, "figure"), output.data["image/png"])
     (ROOT / "docs" / "advantage.png").write_bytes(files["advantage.png"])

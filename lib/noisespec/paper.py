@@ -13,6 +13,7 @@ moved, from Section III to the top. Time is in units of its decay time, and::
     rng     a source of random numbers, such as np.random.default_rng(0)
 
 The model holds while the signal changes little in a step. The paper takes dt = 0.01.
+A line that begins with ``_require`` refuses bad input, and holds no physics.
 
 This file needs only NumPy and SciPy. Copy it anywhere, and ``python paper.py`` draws
 small versions of both figures, with Matplotlib. The rest of noisespec, "the engine",
@@ -20,6 +21,7 @@ gives the same numbers for records that are too long for this plain way.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import scipy
@@ -28,6 +30,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Pair = tuple[Array, Array]
+Information = Callable[[float, float, float, float], float]  # of theta, flux, T, dt
 Statistic = Callable[..., Array]  # takes errors, as mse does below
 Likelihood = Callable[[float], float]  # takes theta, and gives ln P(data | theta)
 
@@ -114,7 +117,7 @@ def periodogram(Y: Array, dt: float) -> Array:
     """The squared modulus of each Fourier amplitude, Eq. (2.14), for m ≥ 0."""
     _require_positive(dt=dt)
     T = len(Y) * dt
-    amplitudes = np.fft.rfft(Y) * dt / np.sqrt(T)
+    amplitudes = np.fft.rfft(Y).conj() * dt / np.sqrt(T)  # NumPy has exp(-iωt)
     return abs(amplitudes) ** 2
 
 
@@ -122,8 +125,8 @@ def homodyne_likelihood(Y: Array, flux: float, dt: float) -> Likelihood:
     """Whittle's ln P(Y | θ) as a function of θ: minus Eq. (2.13)."""
     omega, k = modes(len(Y) * dt, dt)
     power = periodogram(Y, dt)
-    unit_spectrum = sampled_spectrum(omega, 1, dt)
-    S_Z = shot_noise(flux, dt) * dt
+    unit_spectrum = sampled_spectrum(omega, 1, dt)  # S_X / θ
+    S_Z = shot_noise(flux, dt) * dt  # the noise's flat spectrum, 1 / (4 flux)
 
     def log_likelihood(theta: float) -> float:
         S_Y = theta * unit_spectrum + S_Z
@@ -136,7 +139,10 @@ def homodyne_likelihood(Y: Array, flux: float, dt: float) -> Likelihood:
 
 
 def fourier_matrix(T: float, dt: float) -> NDArray[np.complex128]:
-    """V, Eq. (2.23). It has a row for each of the M frequencies, of both signs."""
+    """V, Eq. (2.23). It has a row for each of the M frequencies, of both signs.
+
+    Eq. (2.18) has the other sign in the exponent. No modulus depends on that.
+    """
     M = sample_count(T, dt)
     _require_size(M, MAX_ROWS, "rows in a matrix")
     t = dt * np.arange(M)
@@ -168,14 +174,13 @@ def stein_bound(theta: float, flux: float, T: float, dt: float) -> float:
 def counting_likelihood(N: Array, flux: float, T: float, dt: float) -> Likelihood:
     """The long-time ln P(N | θ) as a function of θ: minus Eq. (2.36).
 
-    N holds the paired counts of Eq. (2.31). The mean of N_m is k_m x_m, so one
-    term serves both for the real modes and for the others.
+    N holds the paired counts of Eq. (2.31). The mean of N_m is k_m x_m, so the
+    paper's two kinds of term become one. An even M's last mode counts as real.
     """
     _require_positive(flux=flux)
     omega, k = modes(T, dt)
-    if np.shape(N) != k.shape or np.any(np.abs(np.round(N)) != N):
-        raise ValueError(f"N must be {len(k)} whole numbers, none of them negative")
-    unit_spectrum = sampled_spectrum(omega, 1, dt)
+    _require_counts(N, len(omega))
+    unit_spectrum = sampled_spectrum(omega, 1, dt)  # S_X / θ
 
     def log_likelihood(theta: float) -> float:
         x = 2 * flux * theta * unit_spectrum
@@ -280,9 +285,9 @@ def estimate(log_likelihood: Likelihood, flux: float) -> float:
     """
     thetas = np.append(0, np.logspace(-6, 9, 46)) / snr(1, flux)
     heights = np.array([log_likelihood(theta) for theta in thetas])
-    if not heights[-1] < heights[-2]:
+    if not heights[-1] < heights[-2]:  # still rising, or not a number
         raise ValueError("the data must be finite, and their C below 1e9")
-    candidates = [0.0]
+    candidates = [0.0]  # the best θ may lie at the edge, and be no peak
     for peak in scipy.signal.find_peaks(heights)[0]:
         top = scipy.optimize.minimize_scalar(
             lambda theta: -log_likelihood(theta),
@@ -294,12 +299,7 @@ def estimate(log_likelihood: Likelihood, flux: float) -> float:
 
 
 def monte_carlo(
-    theta: float,
-    flux: float,
-    T: float,
-    dt: float,
-    trials: int,
-    rng: Generator,
+    theta: float, flux: float, T: float, dt: float, trials: int, rng: Generator
 ) -> Pair:
     """The error of each trial's estimate, for homodyne detection and for counting."""
     _require_positive(trials=trials)
@@ -353,11 +353,7 @@ def error_bar(statistic: Statistic, *errors: Array, rng: Generator) -> Array:
 
 
 def rescaled_information(
-    information: Callable[[float, float, float, float], float],
-    theta: float,
-    flux: float,
-    T: float,
-    dt: float,
+    information: Information, theta: float, flux: float, T: float, dt: float
 ) -> float:
     """An information at any θ from its value at θ = 1, Eqs. (A27) and (A32)."""
     _require_positive(theta=theta)
@@ -365,12 +361,7 @@ def rescaled_information(
 
 
 def rescaled_mse(
-    theta: float,
-    flux: float,
-    T: float,
-    dt: float,
-    trials: int,
-    rng: Generator,
+    theta: float, flux: float, T: float, dt: float, trials: int, rng: Generator
 ) -> Pair:
     """Both readouts' MSE at any θ from trials at θ = 1, Eqs. (A25) and (A30)."""
     _require_positive(theta=theta)
@@ -378,10 +369,11 @@ def rescaled_mse(
     return theta**2 * mse(homodyne), theta**2 * mse(counting)
 
 
-# The two figures. Each gives its six panels at θ = 1, for one C and one T.
+# The two figures
 
 
-def _first_figure(C: float, T: float, dt: float) -> dict[str, float]:
+def first_figure(C: float, T: float, dt: float) -> dict:
+    """One point of each panel of the first figure, at θ = 1."""
     flux = C / 8
     homodyne = homodyne_information(1, flux, T, dt)
     stein = stein_bound(1, flux, T, dt)
@@ -396,42 +388,43 @@ def _first_figure(C: float, T: float, dt: float) -> dict[str, float]:
     }
 
 
-def _second_figure(C: float, T: float, dt: float) -> dict[str, Array]:
-    """Each panel has a value, the ends of its error bar, and a long-time limit."""
+def second_figure(C: float, T: float, dt: float, trials: int, rng: Generator) -> dict:
+    """One point of each panel of the second figure, with the ends of its bar."""
     flux = C / 8
-    rng = np.random.default_rng(0)
-    homodyne, counting = monte_carlo(1, flux, T, dt, trials=300, rng=rng)
+    homodyne, counting = monte_carlo(1, flux, T, dt, trials, rng)
     homodyne_mse = error_bar(mse, homodyne, rng=rng)
     counting_mse = error_bar(mse, counting, rng=rng)
-    share = error_bar(bias_share, homodyne, rng=rng)
-    ratio = error_bar(mse_ratio, homodyne, counting, rng=rng)
     homodyne_bound = 1 / homodyne_long_time(1, flux, T)
     counting_bound = 1 / counting_long_time(1, flux, T)
     return {
-        "(a) homodyne MSE": np.append(homodyne_mse, homodyne_bound),
-        "(b) homodyne efficiency": np.append(homodyne_bound / homodyne_mse, 1),
-        "(c) homodyne bias² / MSE": np.append(share, np.nan),  # no line to draw
-        "(d) counting MSE": np.append(counting_mse, counting_bound),
-        "(e) counting efficiency": np.append(counting_bound / counting_mse, 1),
-        "(f) homodyne / counting": np.append(ratio, homodyne_bound / counting_bound),
+        "(a) homodyne MSE": homodyne_mse,
+        "(b) homodyne efficiency": homodyne_bound / homodyne_mse,
+        "(c) homodyne bias² / MSE": error_bar(bias_share, homodyne, rng=rng),
+        "(d) counting MSE": counting_mse,
+        "(e) counting efficiency": counting_bound / counting_mse,
+        "(f) ratio of the MSEs": error_bar(mse_ratio, homodyne, counting, rng=rng),
     }
 
 
-def _draw(figure: Callable[..., dict], durations: list[float], file: str) -> None:
+def _draw(file: str, figure: Callable[..., dict], durations: list[float]) -> None:
     from matplotlib.figure import Figure  # here, so that nothing else needs it
 
     page = Figure(figsize=(10, 6), layout="constrained")
     panels = page.subplots(2, 3).ravel()
     for C, colour in [(0.1, "C0"), (1, "C1"), (10, "C2")]:
-        points = [figure(C, T, dt=0.01) for T in durations]
+        points = [figure(C, T) for T in durations]
         for panel, title in zip(panels, points[0], strict=True):
-            values = np.transpose([point[title] for point in points])
-            if values.ndim == 2:
-                values, low, high, limit = values
-                panel.vlines(durations, low, high, color=colour)
-                panel.plot(durations, limit, "--", color=colour)
+            values, *ends = np.column_stack([point[title] for point in points])
             panel.loglog(durations, values, "o-", color=colour, label=f"C = {C}")
             panel.set(title=title, xlabel="T")
+            if ends:
+                panel.vlines(durations, *ends, color=colour)
+        if ends:  # the second figure also has the long-time bounds, dashed
+            homodyne = [1 / homodyne_long_time(1, C / 8, T) for T in durations]
+            counting = [1 / counting_long_time(1, C / 8, T) for T in durations]
+            panels[0].plot(durations, homodyne, "--", color=colour)
+            panels[3].plot(durations, counting, "--", color=colour)
+            panels[5].plot(durations, np.divide(homodyne, counting), "--", c=colour)
     panels[0].legend()
     page.savefig(file)
     print(f"Wrote {file}")
@@ -446,6 +439,11 @@ def _require_positive(**numbers: float) -> None:
             raise ValueError(f"{name} must be positive and finite, not {number}")
 
 
+def _require_counts(N: Array, size: int) -> None:
+    if np.shape(N) != (size,) or np.any(np.abs(np.round(N)) != N):
+        raise ValueError(f"N must be {size} whole numbers, none of them negative")
+
+
 def _require_size(size: float, limit: int, what: str) -> None:
     if size > limit + 0.5:  # T / dt may be a rounding error above a whole number
         raise ValueError(
@@ -455,5 +453,7 @@ def _require_size(size: float, limit: int, what: str) -> None:
 
 
 if __name__ == "__main__":
-    _draw(_first_figure, [0.1, 0.2, 0.5, 1, 2, 5], "paper_figure_1.png")
-    _draw(_second_figure, [10, 30, 100], "paper_figure_2.png")
+    first = partial(first_figure, dt=0.01)
+    second = partial(second_figure, dt=0.01, trials=300, rng=np.random.default_rng(0))
+    _draw("paper_figure_1.png", first, durations=[0.1, 0.2, 0.5, 1, 2, 5])
+    _draw("paper_figure_2.png", second, durations=[10, 30, 100])

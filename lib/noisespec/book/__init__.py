@@ -1,6 +1,7 @@
-"""What the chapters call to check their parameters, write prose and show figures."""
+"""What the chapters call to check their parameters, write prose, and show code and figures."""
 
 from ._figures import colour, legend, limit, panels, points, show
+from ._listing import listing
 from ._notebook import (
     agreement,
     cluster,
@@ -21,6 +22,7 @@ __all__ = [
     "legend",
     "limit",
     "listed",
+    "listing",
     "measured",
     "number",
     "panels",
