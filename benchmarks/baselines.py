@@ -1,4 +1,9 @@
-"""The paper's recipes in plain, competent NumPy and SciPy. They use nothing from the library."""
+"""What a competent user would write for speed, in NumPy, SciPy and celerite2.
+
+``noisespec.paper`` has the same recipes written for reading, and is slower at each. Timing the
+engine against it would flatter the engine. ``library.plain_way`` measures that margin, and checks
+that these give its numbers.
+"""
 
 import numpy as np
 from celerite2 import GaussianProcess, terms
@@ -22,7 +27,7 @@ def informations(snr: float, samples: int) -> tuple[float, float, float]:
 
 
 def monte_carlo(readout: str, snr: float, duration: float, trials: int) -> NDArray[np.float64]:
-    """For each trial: filter noise, transform, and call a scalar minimiser."""
+    """For each trial: filter noise, transform, and seek one peak with no scan for others."""
     rng, samples = np.random.default_rng(0), round(duration / DT)
     photons, memory = snr / 8 * DT, np.exp(-DT)
     spectrum = np.sinh(DT) / (np.cosh(DT) - np.cos(2 * np.pi * fft.rfftfreq(samples)))
@@ -64,6 +69,7 @@ def exact_fit(record: NDArray[np.float64], noise: float) -> float:
 
 
 def interval(estimates: NDArray[np.float64]) -> tuple[float, float]:
+    """The errors are squared once, and not again in each resample."""
     result = stats.bootstrap(
         ((estimates - 1) ** 2,), np.mean, n_resamples=10_000, batch=200, rng=0, method="BCa"
     )

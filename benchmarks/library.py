@@ -10,6 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import noisespec as ns
+from noisespec import paper
 from noisespec._model.light import shot_noise
 from noisespec._modes.bands import band_sampler, bands
 from noisespec._modes.resolved import resolved
@@ -157,8 +158,44 @@ def intervals() -> None:
     faster(work, seconds(ours), count * each)
 
 
+def plain_informations(samples: int) -> list[float]:
+    functions = (paper.homodyne_information, paper.stein_bound, paper.quantum_limit)
+    return [function(1, SNR / 8, samples * baselines.DT, baselines.DT) for function in functions]
+
+
+def plain_errors(duration: float, trials: int) -> paper.Pair:
+    return paper.monte_carlo(1, SNR / 8, duration, baselines.DT, trials, np.random.default_rng(0))
+
+
+def plain_way() -> None:
+    """The baselines give the numbers of paper.py, and are kept only while they are faster."""
+    np.testing.assert_allclose(plain_informations(200), baselines.informations(SNR, 200), rtol=1e-9)
+    homodyne, _ = plain_errors(100, 1)  # the first record has the same random numbers in both
+    baseline = baselines.monte_carlo("homodyne", SNR, 100, 1)
+    np.testing.assert_allclose(homodyne + 1, baseline, rtol=1e-4)
+
+    errors = np.random.default_rng(0).normal(0, 0.1, 10_000)
+    pairs: dict[str, tuple[Callable[[], Any], ...]] = {
+        "three informations, M = 1,000": (
+            partial(plain_informations, 1000),
+            partial(baselines.informations, SNR, 1000),
+        ),
+        "100 trials of both readouts, T = 100": (
+            partial(plain_errors, 100, 100),
+            lambda: [baselines.monte_carlo(readout, SNR, 100, 100) for readout in READOUTS],
+        ),
+        "one interval from 10,000 trials": (
+            partial(paper.error_bar, paper.mse, errors, rng=np.random.default_rng(0)),
+            partial(baselines.interval, errors + 1),
+        ),
+    }
+    for name, works in pairs.items():
+        beside(f"`paper.py`: {name}, against the baseline", *side_by_side(*works, rounds=2))
+
+
 def report() -> None:
     heading("Work", "Ours", "Reference", "Ratio")
     with threadpool_limits(1):
         for benchmark in (information, oscillator, monte_carlo, other_trials, exact_fit, intervals):
             benchmark()
+        plain_way()

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 675a08797f7c
+#       cells: a6b536f611b9
 #       format: 1
 #       notes: e21d7feb4838
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -148,8 +148,9 @@ for panel, (name, ratio), rings in zip(
 ):
     panel.axhline(1, color="0.7", linewidth=0.7)
     for i, c in enumerate(snrs):
-        label = f"_paper.py, C = {c:g}"
-        panel.plot(plain_times, rings[i], **book.colour(i) | ring, label=label)
+        if plain_times:
+            label = f"_paper.py, C = {c:g}"
+            panel.plot(plain_times, rings[i], **book.colour(i) | ring, label=label)
         panel.semilogx(
             durations, ratio[i], **book.colour(i), marker=marker, label=f"$C$ = {c:g}"
         )

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 6bfb41996fa0
+#       cells: 7956ce070a8e
 #       format: 1
 #       notes: 97c3bfa95011
 #     notebook_metadata_filter: -jupytext.text_representation

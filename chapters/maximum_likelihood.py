@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 20b8009d6a65
+#       cells: 2b5dbb47f1ea
 #       format: 1
 #       notes: 166b9dfb0a31
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -205,7 +205,7 @@ book.listing(paper.second_figure)
 # would catch only a handful of photons, since no error bar could then be trusted.
 
 # %% tags=["hide-input"]
-PLAIN_TRIALS = 150
+PLAIN_TRIALS = 300
 MOST_SAMPLES = 10_000  # a trial then takes a few milliseconds
 FEWEST_PHOTONS = 15  # in all the trials of a point; each has C T / 8 on average
 within_reach = [t for t in durations if papers_case and round(t / dt) <= MOST_SAMPLES]
@@ -424,10 +424,14 @@ say(
 # %% [markdown]
 # ## Which spectrum to fit
 #
-# The paper can be read in three ways. It *writes* the continuous spectrum [(Theory 1)](#eq-ou). It *defines* the
-# spectrum as a mean squared amplitude, which for a finite record is [(Errata 1)](#eq-expected-spectrum), and makes
-# the *debiased* Whittle likelihood. And its sum over lags, taken in both directions and without end, is
-# our sampled spectrum [(1)](#eq-sampled-spectrum). Here is the efficiency of each reading on the same data.
+# The paper does not say which $S_X$ goes into its likelihoods, and it can be read in three ways.
+#
+# - **Continuous.** It writes the formula [(Theory 1)](#eq-ou), which has no power folded in from high frequencies.
+# - **Sampled.** Its sum over lags, taken in both directions and without end, is our [(1)](#eq-sampled-spectrum).
+# - **Debiased.** It defines the spectrum as the mean of the periodogram. For a finite record that is
+#   [(Errata 1)](#eq-expected-spectrum), and fitting it is called the *debiased* Whittle likelihood.
+#
+# Here is the efficiency of each reading on the same data.
 
 # %% tags=["hide-input"]
 spectra = ("continuous", "sampled", "expected")
@@ -492,7 +496,7 @@ say(
 # \tag{3}
 # $$
 #
-# The efficiency tends to 1 for large $z$, and to 2 for small $z$, where half the trials cost nothing. To
+# The efficiency tends to 1 for large $z$, and to 2 for small $z$, where half the estimates are clipped to zero and so come very close to the truth. To
 # measure the real slope, we run each trial at two nearby variances with the same random numbers.
 
 # %% tags=["hide-input"]
@@ -579,7 +583,7 @@ if beaten.any():
     )
 
 # %% [markdown]
-# The slope enters [(2)](#eq-biased-bound) to first order and the size only to second, so the efficiency can
+# The slope of the bias enters [(2)](#eq-biased-bound) to first order and its size only to second, so the efficiency can
 # stay above 100% after the bias has all but left panel (c) of the main figure, and the error has fallen
 # well below $\theta$. The toy model needs many
 # modes, to make the estimate Gaussian. In a record of a few decay times a few modes decide, the estimate

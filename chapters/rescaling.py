@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 5ba2f49a6943
+#       cells: c50bc47ea6d9
 #       format: 1
 #       notes: 53db9de4705b
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -234,14 +234,15 @@ say(
 #
 # </details>
 #
-# **2.** A detector misses a fraction $1-\eta$ of the photons. How much longer does each readout need
+# **2.** A fraction $1-\eta$ of the light is lost on its way to either readout. How much longer does each readout need
 # for a weak signal?
 #
 # <details>
 # <summary>Solution</summary>
 #
 # Loss leaves a coherent state coherent, with flux $\eta\mathcal N$, so $C$ becomes $\eta C$. Counting
-# needs $1/\eta$ times as long and homodyne detection $1/\eta^2$ times. Loss *increases* the advantage.
+# needs $1/\eta$ times as long and homodyne detection $1/\eta^2$ times. A loss that both share *increases* the advantage.
+# A loss in the counter alone (`counter_efficiency`) reduces the advantage by the same factor instead.
 #
 # </details>
 

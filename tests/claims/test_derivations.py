@@ -82,7 +82,7 @@ def test_one_determinant_gives_both_informations():
 def test_the_printed_counting_likelihood(counts):
     e, n, k = paper(20, 1, 0.25), np.array(counts), np.array([0.5, 1, 0.5])
     half, scale = e.frequencies * e.dt / 2, 2 * e.flux * e.dt
-    d = np.sinh(e.dt) / (np.cosh(e.dt) - np.cos(2 * half))
+    d = ns.paper.sampled_spectrum(e.frequencies, 1, e.dt) / e.dt
     ends = scale * k / e.samples * (1 - np.exp(-e.duration)) * d**2
     x = scale * d
     taken = ends * (np.cos(half) / np.cosh(e.dt / 2)) ** 2
@@ -115,3 +115,10 @@ def test_the_long_time_matrices():
         (ns.splot.counting, x / (1 + x)),
     ]:
         assert (slopes * share * weights) @ slopes.T == pytest.approx(limit(e, wrt))
+
+
+@pytest.mark.parametrize("dt", [0.25, 1, 5])
+def test_a_coarse_step_invents_information_by_the_stated_factor(dt):
+    case = {"theta": 1, "flux": 1e-6, "T": 400 * dt}
+    excess = ns.paper.homodyne_information(**case, dt=dt) / ns.paper.homodyne_long_time(**case)
+    assert excess == pytest.approx(dt / np.tanh(dt), rel=0.01)

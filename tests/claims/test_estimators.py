@@ -64,8 +64,7 @@ def test_the_bound_is_beaten_with_an_error_well_below_the_variance():
 
 def fit_of_the_mean_data(e, readout, spectrum):
     """The root of the mean score, from a literal sum over the modes."""
-    weight = np.ones(e.frequencies.size)
-    weight[[0, -1]] = 0.5
+    _, weight = ns.paper.modes(e.duration, e.dt)
     model, mean = (e.flux * ns.mode_spectrum(e, name) for name in (spectrum, "expected"))
 
     def score(theta):

@@ -11,40 +11,41 @@ E = with_variance(paper(0.1, 60), 3.0)
 HOMODYNE, COUNTING = (ns.monte_carlo(E, readout, 300) for readout in ("homodyne", "counting"))
 
 
-def mse(x, axis=-1):
-    return np.mean((x - 3) ** 2, axis=axis)
-
-
-FORMULAS = {
-    "mse": mse,
-    "bias": lambda x, axis=-1: np.mean(x - 3, axis=axis),
-    "efficiency": lambda x, axis=-1: HOMODYNE.bound / mse(x, axis),
-    "bias_share": lambda x, axis=-1: np.mean(x - 3, axis=axis) ** 2 / mse(x, axis),
+STATISTICS = {
+    "mse": ns.paper.mse,
+    "bias": np.mean,
+    "efficiency": lambda errors, axis=-1: HOMODYNE.bound / ns.paper.mse(errors, axis),
+    "bias_share": ns.paper.bias_share,
 }
 
 
-def scipy_interval(samples, statistic, **options):
-    """With the same generator SciPy draws the same resamples, so the ends agree to rounding."""
-    rng = np.random.default_rng(0)
-    return stats.bootstrap(
-        samples, statistic, n_resamples=10_000, rng=rng, **options
-    ).confidence_interval
+def scipys(statistic, *runs):
+    """The value and its interval. With the same seed, SciPy draws the engine's resamples."""
+    errors = [run.estimates - E.signal.variance for run in runs]
+    return ns.paper.error_bar(statistic, *errors, rng=np.random.default_rng(0))
 
 
-@pytest.mark.parametrize("name", FORMULAS)
+@pytest.mark.parametrize("name", STATISTICS)
 def test_intervals_equal_scipys(name):
-    assert getattr(HOMODYNE, name) == pytest.approx(FORMULAS[name](HOMODYNE.estimates))
-    expected = scipy_interval([HOMODYNE.estimates], FORMULAS[name])
-    assert_allclose(HOMODYNE.intervals[name], expected, rtol=1e-9)
+    found = [getattr(HOMODYNE, name), *HOMODYNE.intervals[name]]
+    assert_allclose(found, scipys(STATISTICS[name], HOMODYNE), rtol=1e-9)
 
 
 def test_the_error_ratio_equals_scipys():
-    samples = [HOMODYNE.estimates, COUNTING.estimates]
-    expected = scipy_interval(
-        samples, lambda a, b, axis: mse(a, axis) / mse(b, axis), paired=True, confidence_level=0.9
+    found = ns.Bootstrap([HOMODYNE, COUNTING]).error_ratio(HOMODYNE, COUNTING)
+    assert_allclose(found, scipys(ns.paper.mse_ratio, HOMODYNE, COUNTING)[1:], rtol=1e-9)
+
+
+def test_another_level():
+    expected = stats.bootstrap(
+        [HOMODYNE.estimates - E.signal.variance],
+        np.mean,
+        n_resamples=10_000,
+        confidence_level=0.9,
+        rng=np.random.default_rng(0),
     )
-    found = ns.Bootstrap([HOMODYNE, COUNTING], level=0.9).error_ratio(HOMODYNE, COUNTING)
-    assert_allclose(found, expected, rtol=1e-9)
+    found = ns.Bootstrap([HOMODYNE], level=0.9).interval(HOMODYNE, "bias")
+    assert_allclose(found, expected.confidence_interval, rtol=1e-9)
 
 
 def test_laboratory_units():
@@ -73,10 +74,10 @@ def test_a_longer_run_gets_its_own_narrower_interval():
     longer = ns.monte_carlo(E, "counting", 3100)
     together = ns.Bootstrap([HOMODYNE, longer])
     assert_allclose(together.interval(HOMODYNE, "mse"), HOMODYNE.intervals["mse"], rtol=1e-12)
-    alone = scipy_interval([longer.estimates], FORMULAS["bias"], batch=1000)
+    _, low, high = scipys(np.mean, longer)
     # The width comes from 300 groups, so it is known to one part in the root of 600.
-    tolerance = SIGMAS / np.sqrt(600) * (alone.high - alone.low) / 2
-    assert_allclose(together.interval(longer, "bias"), alone, rtol=0, atol=tolerance)
+    tolerance = SIGMAS / np.sqrt(600) * (high - low) / 2
+    assert_allclose(together.interval(longer, "bias"), (low, high), rtol=0, atol=tolerance)
 
 
 @pytest.mark.parametrize("results", [[], [HOMODYNE, ns.monte_carlo(E, "counting", 1)]])
