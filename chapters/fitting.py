@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: b3ff304b4594
+#       format: 1
+#       notes: 369b26ba8c17
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -22,10 +26,10 @@
 record = None  # your data file
 readout = "homodyne"  # or "counting"
 column = None  # heading or position of the data, if there are several columns
-dt = None  # time between samples, if the file does not give it
+dt = None  # time between samples, in seconds, if the file does not give it
 signal = "ou"  # or "oscillator", or a sum such as "ou + oscillator"
 known = {}  # parameters to hold fixed, by name
-band = None  # angular frequencies to fit, as (low, high)
+band = None  # angular frequencies to fit, as (low, high), per unit of dt
 band_hz = None  # the same in hertz
 exclude = None  # a list of such ranges to leave out
 exclude_hz = None  # the same in hertz
@@ -62,8 +66,6 @@ options = {
     "readout": readout,
     "signal": signal,
     "known": known,
-    "band": 2 * np.pi * np.array(band_hz) if band_hz else band,
-    "exclude": [*(exclude or []), *2 * np.pi * np.array(exclude_hz or [])],
     "detrend": detrend,
     "flux": flux,
     "duration": duration,
@@ -91,6 +93,9 @@ def holds(fit, name, value):
 
 # %% [markdown]
 # ## The fit
+#
+# Rates and angular frequencies come out per unit of `dt`: a file with its times in milliseconds gives rates per
+# millisecond. Hertz are cycles per *second*, so a range in hertz is converted with the length of that unit.
 
 # %%
 if record:
@@ -99,7 +104,15 @@ else:
     truth = ns.Experiment.from_snr(snrs[0], duration=500, dt=dt or 0.01)
     data = ns.Record(ns.simulate(truth, "homodyne", seed=seed), truth.dt, notes=())
 
-result = ns.fit(data.values, data.dt, **options)
+one_hertz = 2 * np.pi * data.unit_in_seconds  # as an angular frequency
+result = ns.fit(
+    data.values,
+    data.dt,
+    time_unit=data.time_unit,
+    band=one_hertz * np.array(band_hz) if band_hz else band,
+    exclude=[*(exclude or []), *one_hertz * np.array(exclude_hz or [])],
+    **options,
+)
 report(result, *data.notes)
 
 # %% tags=["remove-input"]
@@ -110,6 +123,9 @@ say(
     **This record is simulated.** Its true variance is {truth.signal.variance:g}, its rate {truth.signal.rate:g}, and its
     noise {number(1 / (4 * truth.flux * truth.dt))}.
     """,
+    "No unit of time is known, so hertz assume that `dt` is in seconds."
+    if (band_hz or exclude_hz) and not data.time_unit
+    else "",
     "**The fit has a warning, so do not trust these intervals.**"
     if result.warnings
     else "The model passes its checks.",
@@ -174,7 +190,7 @@ spoilt = {
     "A ramp": clean + 0.12 * t,
     "An anti-alias filter": np.convolve(clean, [0.25, 0.5, 0.25], "valid"),
 }
-naive = {name: ns.fit(y, bench.dt) for name, y in spoilt.items()}
+naive = {name: ns.fit(y, bench.dt, time_unit="s") for name, y in spoilt.items()}
 mended = {
     name: ns.fit(y, bench.dt, **naive[name].remedy or {})
     for name, y in spoilt.items()
@@ -207,7 +223,8 @@ before, after = (
 say(
     f"""
     The true rate is {bench.signal.rate:g}. It lies in {before} of the three 95% intervals before the remedy, and in {after}
-    after it. Two other faults, clipping and coarse quantisation, get warnings of their own; no choice of band undoes them.
+    after it. Three other faults get warnings of their own, since no choice of band undoes them: clipping, coarse
+    quantisation, and an end of the record that was never filled with data.
     """
 )
 

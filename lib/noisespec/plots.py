@@ -1,14 +1,14 @@
 """The book's figure style, and the picture of a fit. Use ``from noisespec import plots``."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 
-from ._lab.fitting.result import Fit
-from ._lab.units import one_hertz, seconds
+if TYPE_CHECKING:  # the chapters that need only the style must not load the fit
+    from ._lab.fitting.result import Fit
 
 __all__ = ["COLOURS", "STYLE", "fit"]
 
@@ -47,15 +47,17 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def fit(result: Fit, *, hertz: bool = False) -> Figure:
+def fit(result: "Fit", *, hertz: bool = False) -> Figure:
     """The measured and the fitted spectrum, above their residuals. Save it with ``savefig``.
 
     The plot zooms to the band, and shades what was left out. With ``hertz`` the frequencies are in
     hertz, and a record's spectrum is per hertz and stays two-sided.
     """
+    from ._lab.units import seconds
+
     bands = result.spectrum
     counting = result.readout == "counting"
-    unit = one_hertz(result.time_unit) if hertz else 1.0
+    unit = 2 * np.pi * seconds(result.time_unit) if hertz else 1.0
     # A spectral density has the dimension of a variance times a time.
     height = seconds(result.time_unit) if hertz and not counting else 1.0
     logarithmic, left, right = _view(result)
@@ -99,7 +101,7 @@ def _frequency_label(time_unit: str | None, hertz: bool) -> str:
     return r"angular frequency $\omega$" + (f" (rad/{time_unit})" if time_unit else "")
 
 
-def _view(result: Fit) -> tuple[bool, float, float]:
+def _view(result: "Fit") -> tuple[bool, float, float]:
     """Whether the frequency axis is logarithmic, and its ends: the band, with a margin."""
     omega, nyquist = result.spectrum.omega, np.pi / result.dt
     low, high = result.band or (0, nyquist)

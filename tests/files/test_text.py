@@ -59,6 +59,11 @@ OSCILLOSCOPES = {
         f"Source,CH1,,{ROWS[1]},",
         *(f",,,{row}," for row in ROWS[2:]),
     ],
+    "an empty line among the settings beside the data": [
+        f"Record Length,40,,{ROWS[0]},",
+        "",
+        *(f",,,{row}," for row in ROWS[1:]),
+    ],
     "commented header": ["# time,volts", *ROWS],
     "row numbers too": [",time,v", *(f"{i},{row}" for i, row in enumerate(ROWS))],
     "timestamps": [f"2026-01-02 10:00:00.{2000 * i:06},{v}" for i, v in enumerate(VALUES)],
@@ -282,3 +287,14 @@ def test_a_stray_nul_is_no_sign_of_a_binary_file(read, lines):
 def test_nuls_do_not_join_two_numbers(read):
     with pytest.raises(ValueError, match="line 21.*not a number"):
         read([*map(str, VALUES[:20]), "1.2\0\0\0\00045", *map(str, VALUES[20:])], 1)
+
+
+@pytest.mark.parametrize("first", ["ok", "2026-01-02T10:00:00.{:06}"])
+def test_decimal_commas_beside_words_and_spaces(read, first):
+    lines = [f"{first.format(2000 * i)} {str(v).replace('.', ',')}" for i, v in enumerate(VALUES)]
+    assert_array_equal(read(lines, 0.002).values, VALUES)
+
+
+def test_a_comma_after_a_date_with_spaces_is_a_delimiter(read):
+    lines = ["day,count", *(f"{i} Jan 2026,{i * 7 % 11}" for i in range(1, 30))]
+    assert read(lines, 1).values[:3].tolist() == [7, 3, 10]

@@ -24,6 +24,7 @@ def timed(step, mark=",", start=0):
         (['"Time (µs)","Phase (a.u.)"'], "us"),
         (['"Time', '(μs)",Phase'], "us"),
         (["t [ns],v"], "ns"),
+        (["時間（ms）,v"], "ms"),
         (["t / ms,U / V"], "ms"),
         (["t/h,v"], "h"),
         (["time_us,v"], "us"),
@@ -148,3 +149,7 @@ def test_jitter_is_read_with_dt_but_a_gap_or_a_drift_is_not(read):
     ]:
         with pytest.raises(ValueError, match=message):
             read(lines(faulty), dt)
+
+
+def test_the_time_of_day_is_no_heading(read):
+    assert read(["Time,09:30:00", "fs,500", *timed(1)]).dt == 0.002

@@ -42,6 +42,9 @@ GROUPED = re.compile(  # 1,234.5
     r"[-+−]?\d{1,3}(?P<group>[,.' \u00a0\u202f])(\d{3}(?P=group))*\d{3}(?P<mark>[.,])\d+"
 )
 MISSING = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|\?|#[a-z/0]+[!?]?)", re.IGNORECASE)
+CLOCK = re.compile(r"\d+:\d\d")  # `Time 09:30` says when the record began, and heads no column
+# A comma that can only be a decimal mark: nobody writes a whole number as -0, 05 or 5e3.
+DECIMAL_COMMA = re.compile(r"(^| )(-0,\d\S*|[-+−]?\d+,(0\d+|\d+[eE][-+−]?\d+))( |$)")
 ASSIGNMENT = re.compile(r"[^\W\d][^=:]*[=:]")  # MAX=0.6 is a setting, and no damaged number
 # A number with a slip in it, unlike a heading such as CH1, 50Hz or v1.2.
 DAMAGED = re.compile(
@@ -168,8 +171,10 @@ class _RowPattern:
         """Whether a row is data. A damaged one is, so that it is reported and not skipped."""
         first, *others = self.numeric
         lead = cell_at(cells, first)
-        # A setting can have numbers in the right places: `Samples 600 600`.
-        if (self.starts_empty and cells[0]) or ASSIGNMENT.match(lead):
+        # LabVIEW's `Samples 600 600` is a setting with numbers in the right places. Tektronix's
+        # stand beside rows of data instead: a name, a value and an empty cell come first.
+        is_setting = self.starts_empty and cells[0] and (first < 3 or cell_at(cells, first - 1))
+        if is_setting or ASSIGNMENT.match(lead):
             return False
         if len(cells) > self.width and not all(map(_is_value, filter(None, cells[first:]))):
             return False
@@ -244,14 +249,16 @@ def detect_delimiter(lines: Lines, decimal: str | None) -> str:
     only_indented = _mostly(r"^\t+[^\t]*(\S +\S|\.\d+,)[^\t]*$", rows)
     if _mostly("\t", rows) and not _mostly(",\t", rows) and not only_indented:
         return _tab_role(rows)
-    spaced_commas = _mostly(r"^[-+−\d,eE]+( +[-+−\d,eE]+)+$", rows) and not _mostly(", ", rows)
-    if decimal == "," or spaced_commas:  # 0,5 1,25
+    # Spaces part numbers with decimal commas: `0,5 1,25`, or beside words, `ok 1,05`.
+    spaced = _mostly(r"\S +\S", rows)
+    commas = _mostly(r"^[-+−\d,eE ]+$", rows) or any(map(DECIMAL_COMMA.search, rows))
+    if decimal == "," or (spaced and commas and not _mostly(", ", rows)):
         return " "
     if _mostly(r"^[-+−]?\d+(,\d+([eE][-+]?\d+)?)?$", rows) and "," in "".join(rows):  # 12,5
         return "," if decimal == "." else _comma_role(lines)
     if _mostly(",", rows):
         return ","
-    return " " if _mostly(r"\S +\S", rows) else ONE_COLUMN
+    return " " if spaced else ONE_COLUMN
 
 
 def _mostly(pattern: str, rows: list[str]) -> bool:
@@ -273,10 +280,9 @@ def _comma_role(lines: Lines) -> str:
     texts = {n: text.strip() for n, text in uncommented(lines).items()}
     data = {n: text for n, text in texts.items() if NUMBER.fullmatch(text)}
     with_comma = [n for n in data if "," in data[n]]
-    # Nobody writes a whole number as -0, 05 or 5e3, and no decimal number has a sign inside.
-    if any(re.fullmatch(r"-0,.*|.*,(0\d.*|\d+[eE].*)", text) for text in data.values()):
+    if any(map(DECIMAL_COMMA.search, data.values())):
         return ONE_COLUMN
-    if any(re.fullmatch(r"-?\d+,-\d+", text) for text in texts.values()):
+    if any(re.fullmatch(r"-?\d+,-\d+", text) for text in texts.values()):  # a sign inside
         return ","
     if not with_comma:
         return ONE_COLUMN
@@ -342,17 +348,15 @@ class Header:
         self.rows = _rows(self.lines, layout.delimiter)
         self.aligned = {n: cells for n in self._candidates() if (cells := self._align(n))}
         self.prose = self._prose()
-        # A line wider than the data heads them only if it is the nearest, or no other line fits.
+        # A line wider than the data names them only if it is the nearest, or no other line fits.
         exact = {n for n, cells in self.aligned.items() if len(cells) == layout.width}
-        nearest = max(self.aligned.keys() - self.prose or self.aligned, default=0)
-        self.ranked = sorted(exact | {nearest} if exact else self.aligned, key=self._rank)
+        self.ranked = sorted(exact | {max(self.aligned)} if exact else self.aligned, key=self._rank)
 
     def _candidates(self) -> list[int]:
         """The last few lines of words. Comments under the headings do not push those out."""
         worded = [n for n in self.rows if re.search(r"[^\W_]", self.lines[n])]  # not -----
-        comments = [n for n in worded if n in self.comments]
-        plain = [n for n in worded if n not in self.comments]
-        return plain[-HEADING_LINES:] + comments[-HEADING_LINES:]
+        last_plain = max(set(worded) - self.comments, default=0)
+        return worded[-HEADING_LINES:] + [n for n in worded if n <= last_plain][-HEADING_LINES:]
 
     def _align(self, line: int) -> list[str] | None:
         """The line's cells, each over its own column; None if it cannot head the data."""
@@ -363,7 +367,8 @@ class Header:
         if len(cells) < layout.width:
             return None
         over_numbers = [cells[i] for i in layout.numeric]
-        return cells if any(over_numbers) and not any(map(_is_value, over_numbers)) else None
+        has_value = any(_is_value(cell) or CLOCK.match(cell) for cell in over_numbers)
+        return cells if any(over_numbers) and not has_value else None
 
     def _placed(self, text: str, cells: list[str], is_comment: bool) -> list[str]:
         """Split a line of headings again where it is not delimited quite as the data are."""

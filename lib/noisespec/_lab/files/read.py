@@ -186,8 +186,8 @@ def _drop_constant_ends(table: Table) -> None:
         raise ValueError(f"the record is constant: {stretch(0, values.size)}")
     start, stop = varying_part(values)
     table.notes += [
-        f"A constant stretch was left out: {stretch(first, last)}. If that is no unwritten part "
-        "of the file, check the instrument before you trust the rest."
+        f"A constant stretch was left out: {stretch(first, last)}, as in a file that was not "
+        "filled. Go on with the rest, unless the instrument was stuck or overloaded."
         for first, last in ((0, start), (stop, values.size))
         if first < last
     ]

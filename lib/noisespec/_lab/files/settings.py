@@ -7,6 +7,7 @@ the user is told; it is never guessed at.
 
 import re
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from ..units import SECONDS
 
@@ -80,7 +81,8 @@ class Setting:
 
 def time_unit(heading: str) -> str | None:
     """The unit of time in a heading such as `ms`, `Time (µs)`, `t / s` or `time_ns`."""
-    if found := UNIT_IN_HEADING.search(heading.strip()[:LONGEST_LINE]):
+    plain = normalize("NFKC", heading[:LONGEST_LINE])  # full-width brackets become ordinary ones
+    if found := UNIT_IN_HEADING.search(plain):
         return next(unit for unit in SPELLINGS if re.fullmatch(SPELLINGS[unit], found[1], re.I))
     return None
 

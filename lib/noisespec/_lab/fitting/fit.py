@@ -76,7 +76,8 @@ def fit(
     {'variance': 1, 'rate': 1, 'noise': 2}
     """
     counting = checks.choice("readout", readout, ("homodyne", "counting")) == "counting"
-    dt, level = checks.positive("dt", dt), checks.within("level", level, 0.5, 0.9999999)
+    dt = checks.positive("dt", dt)
+    level = checks.confidence("level", level)
     efficiency = checks.positive("efficiency", efficiency, most=1)
     background = checks.within("background", background, 0, MAX_BACKGROUND)
     if time_unit is not None:
