@@ -1,5 +1,6 @@
 """Tolerances, signals and literal formulas that the tests share."""
 
+import json
 import os
 import subprocess
 import sys
@@ -79,6 +80,15 @@ def succeed(*command, **options):
     result = run(*command, **options)
     assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
     return result
+
+
+def prose(notebook):
+    """All the text that a notebook's cells have written."""
+    if isinstance(notebook, Path):
+        notebook = json.loads(notebook.read_text("utf-8"))
+    outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", ())]
+    texts = [each.get("data", {}).get("text/markdown", each.get("text", "")) for each in outputs]
+    return "".join(map("".join, texts))
 
 
 def assert_matrices_close(found, expected, tolerance=1e-7):

@@ -60,7 +60,9 @@ def book(once, hostile):
 
     def build(out):
         options = ["--path-output", out, "-W", "--keep-going"]
+        before = set(ROOT.glob("chapters/[!._]*"))
         succeed(BIN / "jupyter-book", "build", ROOT, *options, **hostile)
+        assert before == set(ROOT.glob("chapters/[!._]*")), "a chapter has written a file"
 
     return once("le livre é", build) / "_build" / "html"
 

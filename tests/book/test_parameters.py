@@ -1,5 +1,6 @@
 """Chapter parameters: the forms they take, their limits, and the chapters they reach."""
 
+import ast
 import math
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import noisespec as ns
 from noisespec.book._chapters import chapters
 from noisespec.book._parameters import settings, validate
-from support import paper
+from support import ROOT, paper
 
 E = paper(10, 2, 0.1)
 RECORD = ns.simulate(paper(100, 20, 0.1), "homodyne")
@@ -156,11 +157,28 @@ def test_numbers_arrive_in_any_form_and_durations_are_rounded():
     }
 
 
+def test_a_duration_holds_one_sample_at_least():
+    with pytest.raises(ValueError, match="at least dt"):
+        settings(["fisher"], {"durations": "0.001"})
+
+
 @pytest.mark.parametrize("bad", [-1, 0, float("nan"), "inf", "abc", True, None, []])
 @pytest.mark.parametrize("name", ["snrs", "durations", "dt", "trials"])
 def test_bad_values_are_named(name, bad):
     with pytest.raises(ValueError, match=name):
         validate("claims", chapters()["claims"] | {name: bad})
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_a_chapter_goes_on_with_the_checked_values(chapter):
+    """So it makes no difference to a chapter in which form a value arrived."""
+    script = ast.parse((ROOT / "chapters" / f"{chapter}.py").read_text("utf-8"))
+    assignments = [each for each in script.body if isinstance(each, ast.Assign)]
+    (check,) = [each for each in assignments if ast.unparse(each.value).startswith("book.check(")]
+    given = [keyword.arg for keyword in check.value.keywords]
+    assert given == [keyword.value.id for keyword in check.value.keywords]
+    assert given == [target.id for target in check.targets[0].elts]
+    assert set(given) == set(chapters()[chapter])
 
 
 def test_a_parameter_reaches_the_chapters_that_take_it():
@@ -182,8 +200,10 @@ def test_the_forms_of_ranges(given):
     assert validate("any", {"exclude": given}) == {"exclude": [(49, 51), (99, 101)]}
 
 
-@pytest.mark.parametrize("bad", ["10", "20,10", "1,2,3", "-1,2", "a,b", "1,2;", 5, [[1]]])
-@pytest.mark.parametrize("name", ["band", "exclude_hz", "detrend", "signal"])
+@pytest.mark.parametrize(
+    "bad", ["10", "20,10", "1,2,3", "-1,2", "a,b", "1,2;", "rate=1 2", 5, [[1]]]
+)
+@pytest.mark.parametrize("name", ["band", "exclude_hz", "detrend", "signal", "known"])
 def test_bad_ranges_switches_and_signals_are_named(name, bad):
     with pytest.raises(ValueError, match=name):
         validate("any", {name: bad})

@@ -1,6 +1,4 @@
 import csv
-import json
-import re
 import signal
 import subprocess
 from pathlib import Path
@@ -9,9 +7,8 @@ import numpy as np
 import pytest
 
 import noisespec as ns
-from noisespec.book._build import MARKER, executed, publish, require_ours
-from noisespec.book._chapters import chapters
-from support import BIN, ROOT, paper, run, succeed
+from noisespec.book._build import MARKER, publish, require_ours
+from support import BIN, ROOT, paper, prose, run, succeed
 
 COMMAND = BIN / "noisespec"
 slow = pytest.mark.slow
@@ -27,38 +24,8 @@ def papermill(chapter, folder, *arguments):
     )
 
 
-def prose(notebook):
-    if isinstance(notebook, Path):
-        notebook = json.loads(notebook.read_text("utf-8"))
-    cells = notebook["cells"]
-    outputs = [output for cell in cells for output in cell.get("outputs", ())]
-    return "".join(
-        "".join(o.get("data", {}).get("text/markdown", o.get("text", ""))) for o in outputs
-    )
-
-
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-@pytest.fixture(scope="module")
-def oddly_run(tmp_path_factory):
-    """Every chapter, given single values in the form that papermill's YAML delivers."""
-    values = {"snrs": "3e-1", "durations": "0.347", "dt": "2e-2", "trials": "2e2", "seed": "5"}
-    given = {c: {n: v for n, v in values.items() if n in own} for c, own in chapters().items()}
-    folder = tmp_path_factory.mktemp("odd")
-    notebooks = executed(given, folder)
-    assert not list(folder.iterdir())
-    return notebooks
-
-
-@slow
-@pytest.mark.parametrize("chapter", chapters())
-def test_every_chapter_takes_single_and_odd_values(chapter, oddly_run):
-    text, taken = prose(oddly_run[chapter]), chapters()[chapter]
-    assert ("snrs = [0.3]" in text) == ("snrs" in taken)
-    assert ("durations = [0.34]" in text) == ("durations" in taken)
-    assert not re.findall(r".{0,40}(?:\bnan\b|undefined|disagree|0\.347\b).{0,40}", text)
 
 
 @slow
@@ -74,7 +41,6 @@ def test_verdicts_follow_the_parameters(tmp_path):
     [
         (("-p", "snr", "1"), "Did you mean 'snrs'"),
         (("-y", "snrs: [-1]"), "snrs must be positive"),
-        (("-p", "durations", "0.001"), "at least dt"),
     ],
 )
 def test_papermill_stops_at_once(tmp_path, arguments, message):

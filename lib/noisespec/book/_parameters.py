@@ -115,13 +115,13 @@ def _switch(name: str, value: Any) -> bool:
 def _named_numbers(name: str, value: Any) -> dict[str, float]:
     """A dictionary, which may be written as in Python or JSON, or as rate=2,noise=0.1."""
     if isinstance(value, str):
-        bare = re.sub(r"""[{}\s"']""", "", value)
-        pairs = [re.split("[=:]", part) for part in bare.split(",") if part]
+        bare = re.sub(r"""[{}"']""", "", value)
+        pairs = [re.split("[=:]", part) for part in bare.split(",") if part.strip()]
         if all(len(pair) == 2 for pair in pairs):
             value = dict(pairs)
     if not isinstance(value, dict | None):
         raise ValueError(f"{name} must look like rate=2,noise=0.1, not {value!r}")
-    return {str(key): _FINITE(f"{name} {key}", each) for key, each in (value or {}).items()}
+    return {str(key).strip(): _FINITE(f"{name} {key}", x) for key, x in (value or {}).items()}
 
 
 def _range(name: str, value: Any) -> tuple[float, float]:
@@ -205,16 +205,8 @@ PARAMETERS = {
     "detrend": Parameter(_switch, "true to allow for a linear drift in the record"),
 }
 # What may be left as None: in any chapter, and in one chapter alone.
-OPTIONAL = {
-    "scheduler",
-    "checkpoint",
-    "record",
-    "column",
-    "band",
-    "band_hz",
-    "exclude",
-    "exclude_hz",
-}
+OPTIONAL = {"scheduler", "checkpoint", "record", "column"}
+OPTIONAL |= {"band", "band_hz", "exclude", "exclude_hz"}
 OPTIONAL_IN = {
     "fitting": ("dt", "flux", "duration"),
     "planning": ("frequency", "damping", "cavities", "linewidth"),
