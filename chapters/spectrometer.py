@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: bdf379a64f55
+#       cells: 2505336208df
 #       format: 1
 #       notes: 566265eff085
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -118,12 +118,14 @@ for e in map(experiment, snrs):
     if trials * e.flux * e.duration < 100:  # too few photons to measure a variance
         continue
     errors = squared_errors(e)
-    mse, scatter = errors.mean(), stats.sem(errors)
+    mse = errors.mean()
+    # Its relative standard error. A few trials can scatter less than Gaussian ones should.
+    scatter = max(stats.sem(errors) / mse, np.sqrt(2 / trials))
     share = 1 / mse / ns.splot.quantum_limit(e)
-    interval = share * np.exp(np.array([-1.96, 1.96]) * scatter / mse)
+    interval = share * np.exp(np.array([-1.96, 1.96]) * scatter)
     style = book.colour(1, points=True) | {"linestyle": "", "label": "simulated"}
     book.points(panel, [e.snr], [share], [interval], **style)
-    scores.append(abs(mse - 1 / bare.information(e)) / scatter)
+    scores.append(abs(np.log(mse * bare.information(e))) / scatter)
 panel.set(xlabel="$C$", ylabel="$J$ / quantum limit", ylim=(0, 1.12))
 panel.margins(x=0)
 book.legend(figure)
@@ -339,8 +341,8 @@ say(
     **A detector for every mode would need {spoken(ideal)}. One detector behind {cavities} {"cavity" if cavities == 1 else "cavities"}
     {f"of {number(linewidth / hertz / 1e3, 2)} kHz" if cavities else ""} needs {spoken(yours)}.** That is
     {f"still {number(lead, 2)} times as fast as" if lead > 1 else f"{number(1 / lead, 2)} times as slow as"} squeezed homodyne detection.
-    The best choice drawn is {winner} cavities of {number(best[winner][0], 2)} kHz, with {spoken(best[winner][1])}. Three cavities, at their best linewidth, need {spoken(best[3][1])},
-    and two need {spoken(best[2][1])}.
+    The best choice drawn is {winner} cavities of {number(best[winner][0], 2)} kHz, with {spoken(best[winner][1])}. The best drawn for three cavities is {spoken(best[3][1])},
+    and for two {spoken(best[2][1])}.
     """,
     """
     These curves give every filter the same efficiency. A real cavity loses some light even on resonance, so stop adding cavities once the carrier is well below the rest of the background.
