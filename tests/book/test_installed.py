@@ -59,7 +59,9 @@ def test_every_chapter_takes_single_and_odd_values(chapter, oddly_run):
     assert not re.findall(r".{0,40}(?:\bnan\b|undefined|disagree|0\.347\b).{0,40}", text)
 
 
-def test_a_wheel_builds_the_book_with_other_parameters(out, book):
+def test_a_wheel_builds_the_book_with_other_parameters(out, request):
+    book = request.getfixturevalue("book")  # only now, so as not to idle while it is being built
+
     def page(name, root=out):
         return (root / f"{name}.html").read_text("utf-8")
 
