@@ -274,7 +274,10 @@ book.listing(paper.homodyne_long_time)
 #
 # with mean $k_mx_m$. For $k_m = 1$ this is the Bose–Einstein distribution of thermal light. The product
 # over modes is the long-time likelihood of counting. The binomial does not depend on $\theta$, so up to a constant
-# $\ln P = \sum_m[N_m\ln x_m-(N_m+k_m)\ln(1+x_m)]$.
+#
+# $$
+# \ln P = \sum_{m\ge0}\Big[N_m\ln\frac{x_m}{1+x_m}-k_m\ln(1+x_m)\Big].
+# $$
 
 # %% tags=["remove-input"]
 book.listing(paper.counting_likelihood)
@@ -512,7 +515,7 @@ compare(
 book.listing(paper.optimal_h, paper.extended_convexity)
 
 # %% [markdown]
-# There is also a shorter way, which is ours. The probe can be absorbed into the
+# There is also a shorter way, which the paper does not take. The probe can be absorbed into the
 # signal, by replacing $\Gamma$ with $\Gamma_Q = Q^{1/2}\Gamma Q^{1/2}$. In the eigenbasis of $\Gamma_Q$, with eigenvalues $\phi_j$,
 # the bound splits into one small quadratic for each pair $(j,k)$. Their minima add up to
 #

@@ -184,8 +184,8 @@ def counting_likelihood(N: Array, flux: float, T: float, dt: float) -> Likelihoo
 
     def log_likelihood(theta: float) -> float:
         x = 2 * flux * theta * unit_spectrum
-        N_log_x = scipy.special.xlogy(N, x)  # zero where N is, even at θ = 0
-        return N_log_x.sum() - (N + k) @ np.log1p(x)
+        photons = scipy.special.xlogy(N, x / (1 + x))  # N ln(...), with 0 ln 0 = 0
+        return float(photons.sum() - k @ np.log1p(x))
 
     return log_likelihood
 
