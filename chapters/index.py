@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 7956ce070a8e
+#       cells: 4abfebc1e1db
 #       format: 1
-#       notes: 97c3bfa95011
+#       notes: fba0a347a9d1
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -188,7 +188,8 @@ say(
 #   [is there a signal at all](#chapters/detection), and [does squeezing help when light is lost](#chapters/squeezing)?
 # - **Your own measurement.** Move the sliders of [the explorer](#chapters/explorer), try
 #   [other signals](#chapters/signals), ask
-#   [whether counting would win in your laboratory](#chapters/planning), or [fit a record](#chapters/fitting).
+#   [whether counting would win in your laboratory](#chapters/planning) and
+#   [how much of a spectrometer you need](#chapters/spectrometer), or [fit a record](#chapters/fitting).
 #
 # You need Gaussian random variables and a first course in quantum optics. Each chapter is a notebook
 # that you can download and [rerun with your own numbers](#docs/rerunning).
@@ -231,6 +232,7 @@ book.see_also(
     "chapters/explorer",
     "chapters/signals",
     "chapters/planning",
+    "chapters/spectrometer",
     "chapters/fitting",
     "docs/rerunning",
     "docs/methods",

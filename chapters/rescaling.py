@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: c50bc47ea6d9
+#       cells: 7508b4b157de
 #       format: 1
 #       notes: 53db9de4705b
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -159,8 +159,11 @@ runs = {
 resamples = ns.Bootstrap([run for row in runs.values() for run in row], seed=seed)
 
 figure, panels = book.panels(1, 2, height=3.3)
+for panel in panels:
+    panel.set(xscale="log", yscale="log")
 for (readout, c, v), row in runs.items():
-    k, panel = variances.index(v), panels[readouts.index(readout)]
+    k = variances.index(v)
+    panel = panels[readouts.index(readout)]
     intervals = np.array([resamples.interval(run, "mse") for run in row]) / v**2
     label = rf"$\theta$ = {number(v, None)}"
     label = label if c == snrs[0] else f"_{label}, C = {c:g}"

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: a2c3b1d46706
+#       cells: d40a1c9d1168
 #       format: 1
 #       notes: 22d4ed5ae7f8
 #     notebook_metadata_filter: -jupytext.text_representation
