@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 471335c9650c
+#       format: 1
+#       notes: d264ee05adb7
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: e6d6412c5b68
+#       format: 1
+#       notes: 6a4c63642e4a
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)

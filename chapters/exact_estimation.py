@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 319ea719fd0f
+#       format: 1
+#       notes: ebfffcefd77a
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)

@@ -3,6 +3,10 @@
 #   jupytext:
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
+#     last_agreed:
+#       cells: 0bda5da462cd
+#       format: 1
+#       notes: fce51a76276e
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)

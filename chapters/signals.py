@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 9c0ae9270c29
+#       cells: d7da656bd66a
 #       format: 1
 #       notes: ace941dc00ba
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -421,6 +421,7 @@ say(
 #
 # Independent signals add, and so do their spectra. Let us put a weak line on a broad hump at the same frequency, five times as
 # wide, and ask for the line's variance. In the library, two signals make a `Sum`. We name its parts, and can then refer to a parameter as `"line.variance"`.
+# The last function below finds the time needed to measure that parameter.
 
 # %%
 line_snr = min(snrs[0], 0.03)

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 07d6dce0aebe
+#       cells: 9c229b38db51
 #       format: 1
 #       notes: 7ae5a6d352ce
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -103,7 +103,7 @@ steps = {
     "over-unsqueezed": (1, amp * phase, amp * eta * added),
 }
 reach = 1.15 * np.sqrt(max(max(a, p + more) for a, p, more in steps.values()))
-figure, panels = book.panels(1, 4, height=2.75, sharey=True)
+figure, panels = book.panels(1, 4, height=2.9, sharey=True)
 figure.set_layout_engine("compressed")  # which allows for square panels
 signal_colour = book.colour(4)["color"]
 for panel, (name, (a, p, more)) in zip(panels, steps.items(), strict=True):
@@ -265,20 +265,20 @@ say(
 # that is the sum of four squared Gaussians: two amplitude quadratures and two phase quadratures.
 #
 # Two squared Gaussians of equal variance give a Bose–Einstein count, as in [(Theory 5)](#eq-bose-einstein). Pair the two amplitudes, and pair the two phases. Then $N_m$ is the sum of two independent
-# Bose–Einstein counts, with the means $\eta_\text{c}\bar n$ and $\eta_\text{c}\bar n+\delta$. By [(3)](#eq-unsqueezed), the signal's part is
+# Bose–Einstein counts, with the means $\eta_\text{c}\bar n$ and $\eta_\text{c}\bar n+\Delta$. By [(3)](#eq-unsqueezed), the signal's part is
 #
 # $$
-# \delta = \eta_\text{c}\eta\,x_m\sqrt{\sigma_\text{amp}/\sigma_\text{phase}} .
+# \Delta = \eta_\text{c}\eta\,x_m\sqrt{\sigma_\text{amp}/\sigma_\text{phase}} .
 # $$
 #
 # **Sharing the signal.** Without the signal the two counts are alike, and we see only their sum. So raising the first mean a little changes the distribution of the sum exactly as raising the second would.
-# To first order, small changes add. Raising one mean by $\delta$ is therefore the same as raising each by $\delta/2$.
+# To first order, small changes add. Raising one mean by $\Delta$ is therefore the same as raising each by $\Delta/2$.
 #
 # That helps, because the sum of two Bose–Einstein counts with *equal* means is negative binomial. Its score is linear in $N_m$, so the linear fit behind Stein's bound [(Theory 8)](#eq-stein) is exact.
 # The count adds to $\theta^2J$ the square of its shift over its variance:
 #
 # $$
-# \frac{\delta^2}{2\eta_\text{c}\bar n\,(1+\eta_\text{c}\bar n)} .
+# \frac{\Delta^2}{2\eta_\text{c}\bar n\,(1+\eta_\text{c}\bar n)} .
 # $$
 #
 # **The ratio.** By [(Theory 4)](#eq-j-hom-long) and [(2)](#eq-squeezed-homodyne), homodyne detection gets $(2\eta x_m/\sigma_\text{phase})^2$ from the same two modes. Divide, and use
@@ -287,7 +287,7 @@ say(
 #
 # </details>
 #
-# For a perfect counter, [(1)](#eq-lossy-light) turns this into
+# For a perfect counter, $\eta_\text{c} = 1$, we can use [(1)](#eq-lossy-light) to write the lead as
 #
 # $$
 # R = \frac12+\frac s{2\eta(1-\eta)(s-1)^2} .
@@ -658,7 +658,7 @@ say(
 # ## Should you squeeze?
 #
 # First find out where your light is lost, since only the loss before the unsqueezer argues against squeezing. Then compare your $C$ with [(5)](#eq-squeezer-off).
-# Well below it, count photons and leave the squeezer off. Above it, squeezing *may* pay, but the true tie lies higher, and with much loss there is none.
+# Well below it, count photons and leave the squeezer off. Above it, squeezing *may* pay, but the true tie lies higher, and with much loss and a good counter there is none.
 
 
 # %% tags=["hide-input"]
