@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
@@ -30,6 +30,7 @@ def timed(step, mark=",", start=0):
         (["time_us,v"], "us"),
         (["TIME_MS,v"], "ms"),
         (["timeMs,v"], "ms"),
+        (["Time..ms.,v"], "ms"),
         (["millis,v"], "ms"),
         (["Time in hours,v"], "h"),
         (["Elapsed (milliseconds),v"], "ms"),
@@ -80,16 +81,19 @@ SETTINGS = [
     "Sampling rate / kHz: 2",
     "SampleRate=2000 samples/s",
     "dt = 500 us",
+    "dt = 0.5  # ms",
     "dt=0.0005s",
     "dt = 0.5 [ms]",
     "# gain=3 dB dt=0.5 ms mode=AC",
+    "# mode=AC fs=2kHz",
     "Time step,0.5,ms",
 ]
 NEIGHBOURS = ["", "signal", "ms", "kHz", "# 3 channels", "gain = 10", "MAX=0.6", "Run 7", "a,b,c"]
 
 
+@pytest.mark.parametrize("setting", SETTINGS)
+@settings(max_examples=15)
 @given(
-    setting=st.sampled_from(SETTINGS),
     above=st.lists(st.sampled_from(NEIGHBOURS), max_size=3),
     below=st.lists(st.sampled_from(NEIGHBOURS), max_size=3),
     mark=st.sampled_from([None, ",", "\t", " ", ";"]),

@@ -150,6 +150,7 @@ def read_binary(file: Path, name: str, opener: Opener, wanted: str | int | None)
 
 
 def read_arrays(variables: list[Variable], wanted: str | int | None) -> Table:
+    """List the columns of the arrays that could be a record, choose two, and load those."""
     series = [v for v in variables if v.sides and not v.why_unread]
     if wanted is None:
         series = [v for v in series if v.sides[0] >= SHORT] or series
@@ -209,6 +210,7 @@ class _Arrays:
                 self.sources[column] = (variable, index)
 
     def stored(self, column: Column) -> Array:
+        """The column as its file stores it. The limit on bytes holds for all that is loaded."""
         variable, index = self.sources[column]
         if variable not in self.loaded:
             unpacked = sum(math.prod(v.shape) * v.dtype.itemsize for v in [*self.loaded, variable])
@@ -314,6 +316,7 @@ def _npy(file: Path, stack: ExitStack) -> Iterator[Variable]:
 
 
 def _npz(file: Path, stack: ExitStack) -> Iterator[Variable]:
+    """A zip archive of .npy files. Workbooks are zip archives too."""
     archive = stack.enter_context(zipfile.ZipFile(file))
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:

@@ -24,6 +24,7 @@ INDEX = re.compile(r"(i|m|n|no|nr|#|idx|index|samples?|sequence|modes?|row|point
 SAMPLE = 5_000  # rows that decide a file's layout and a column's role: more than any preamble
 MAX_BYTES = 2_000_000_000  # what the longest record takes as text, at 100 bytes a row
 JITTER = 0.01  # of a step: steps that differ by less are even
+LEAST_RAMP = 4  # rises in a row that make a ramp: noise gives fewer too often
 # The share of an axis's steps that must rise. Noise has half. It is below 1 so that an axis with
 # a fault is still recognised, and the fault reported.
 RISING = 0.9
@@ -111,9 +112,9 @@ class Column:
 
     @property
     def is_ramp(self) -> bool:
-        """Whether it rises evenly, for more steps than data would by chance."""
+        """Whether it rises evenly, as no data do."""
         steps = np.diff(self.sample)
-        return steps.size > 3 and self.rises and bool(np.ptp(steps) < JITTER * steps[0])
+        return steps.size >= LEAST_RAMP and self.rises and bool(np.ptp(steps) < JITTER * steps[0])
 
     @property
     def is_index(self) -> bool:
@@ -194,8 +195,8 @@ def _find(columns: list[Column], text: str) -> list[Column]:
     ways: list[Callable[[Column], bool]] = [
         lambda c: text.strip("/") == c.path != "",
         lambda c: text in c.names[:1],
-        lambda c: text.lower() in map(_bare, c.names[:1]),
-        lambda c: text in c.names or text.lower() in map(_bare, c.names),
+        lambda c: text.lower() in map(bare, c.names[:1]),
+        lambda c: text in c.names or text.lower() in map(bare, c.names),
         lambda c: bool(c.path) and _plain_path(c.path).endswith(path),
         lambda c: str(c.position + 1) == text,
     ]
@@ -215,6 +216,6 @@ def _plain_path(path: str) -> str:
     return f"/{path}".replace(".", "/").lower()
 
 
-def _bare(name: str) -> str:
+def bare(name: str) -> str:
     """A heading without its bracketed unit or capitals."""
     return re.sub(r"\s*[(\[].*", "", name).lower()

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
-from .columns import INDEX, TIME
+from .columns import INDEX, LEAST_RAMP, TIME, bare
 from .settings import (
     LONGEST_LINE,
     MAYBE_THOUSANDS,
@@ -289,7 +289,8 @@ def _comma_role(lines: Lines) -> str:
     # Two headings, or a first column that counts up, mean two columns.
     heading = "".join([text for n, text in lines.items() if n < min(data) and text.strip()][-1:])
     firsts = [number(data[n].partition(",")[0], ".") for n in with_comma]
-    if heading.count(",") == 1 or (len(firsts) > 3 and all(a < b for a, b in pairwise(firsts))):
+    counts_up = len(firsts) >= LEAST_RAMP and all(a < b for a, b in pairwise(firsts))
+    if heading.count(",") == 1 or counts_up:
         return ","
     # One heading, or a number without a comma among the others, means one.
     if (heading and "," not in heading) or set(list(data)[1:-1]) - set(with_comma):
@@ -361,7 +362,10 @@ class Header:
     def _align(self, line: int) -> list[str] | None:
         """The line's cells, each over its own column; None if it cannot head the data."""
         layout = self.layout
-        cells = self._placed(self.lines[line], self.rows[line], line in self.comments)
+        text = self.lines[line]
+        if any(text.lstrip().startswith(setting.name) for setting in stated_steps(text)):
+            return None  # `Time step: 1 ms` heads no column of times
+        cells = self._placed(text, self.rows[line], line in self.comments)
         if cells[:1] == ["x-axis"]:  # Keysight heads its channels with bare numbers
             cells = [f"channel {cell}" if cell.isdigit() else cell for cell in cells]
         if len(cells) < layout.width:
@@ -414,9 +418,8 @@ class Header:
 
     def headings(self, position: int) -> list[str]:
         """The names that may say what a column holds: none from prose, unless it is a unit."""
-        prose = [self.aligned[line][position] for line in self.ranked if line in self.prose]
-        sure = [self.aligned[line][position] for line in self.ranked if line not in self.prose]
-        return list(filter(None, sure + list(filter(UNITS.fullmatch, prose))))
+        names = {n: name for n in self.ranked if (name := self.aligned[n][position])}
+        return [name for n, name in names.items() if n not in self.prose or UNITS.fullmatch(name)]
 
     def notes(self) -> Iterator[str]:
         # A lone line of words is plainly a heading. Anything else above the data is worth a note.
@@ -464,8 +467,7 @@ class Header:
 
 def _names_an_axis(cell: str) -> bool:
     """Whether a cell is a heading such as `t`, `Sample` or `Delay (ms)`, and no sentence."""
-    word = re.sub(r"\s*[(\[].*", "", cell).lower()
-    return bool(TIME.fullmatch(word) or INDEX.fullmatch(word) or time_unit(cell))
+    return bool(TIME.fullmatch(bare(cell)) or INDEX.fullmatch(bare(cell)) or time_unit(cell))
 
 
 def _with_cells_unbroken(lines: Lines) -> Lines:

@@ -117,6 +117,7 @@ def _mark(name: str, value: str | None, marks: dict[str, str]) -> str | None:
 def _load(
     file: Path, column: str | int | None, delimiter: str | None, decimal: str | None, skip: int
 ) -> Table:
+    """Tell the format, and hand the file to its reader."""
     check_size(unpacked=file.stat().st_size)
     if not file.is_file():
         raise ValueError("it is not an ordinary file")
@@ -141,6 +142,7 @@ def _load(
 
 
 def _check_values(table: Table, counting: bool) -> None:
+    """Refuse the first value that no record or table of counts can hold, naming its row."""
     values = table.values
     check_size(values.size)
     if values.size < 2:
@@ -214,6 +216,7 @@ def _with_axis(table: Table, given: float | None) -> tuple[float | None, str | N
         named = f" {unit}" if unit else ", in a unit that the file does not name"
         table.notes.append(f"Column {axis.label} gives dt = {step:g}{named}.")
         return step, unit
+    # The dt that was given is in the column's unit, or else in seconds.
     for in_column_unit, given_unit in ((given, unit), (given / seconds(unit), "s")):
         if abs(in_column_unit - step) <= AGREEMENT * step + doubt:
             return given, given_unit
@@ -249,8 +252,10 @@ def _with_settings(
         )
         raise ValueError("; ".join([lack, *unused[:1]]))
     step = dt or usable[0].step
+    # A step that equals one stated in seconds is in seconds.
     if _implied_unit(step, usable) == "s":
         unit = unit or "s"
+    # A setting with no unit may be in the time column's, or in seconds.
     others = few(
         f"{each.name!r} gives {each.step:g}"
         for each in usable

@@ -30,10 +30,10 @@ RATE_PREFIXES = {"m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 UNIT = f"{RATE_UNIT}|{TIME_UNIT}"
 
 UNIT_IN_HEADING = re.compile(
-    rf"""(?: (?<![^\s_(\[{{/,:"-]) | (?<=[a-z])(?=[A-Z][a-z]) )  # a word starts: t_ms, timeMs
-    (?<!\d\s) (?! (?<=/) \w+ [)\]] )                          # but not as in 10 ms, or (m/s)
+    rf"""(?: (?<![^\s_(\[{{</,.:"-]) | (?<=[a-z])(?=[A-Z][a-z]) )  # a word starts: t_ms, timeMs
+    (?<!\d\s) (?! (?<=/) \w+ [)\]] )                            # but not as in 10 ms, or (m/s)
     ({TIME_UNIT})
-    (?= [\s_]* (?: $ | [)\]}}"] | since | from | after | elapsed ))""",
+    (?= [\s_]* (?: $ | [)\]}}>."] | since | from | after | elapsed ))""",
     re.VERBOSE,
 )
 UNIT_SETTING = re.compile(
@@ -49,13 +49,15 @@ STEP = re.compile(
 RATE = re.compile(r"fs|sr|srate|fsample|sampl(e|ing)(rate|freq|frequency)")
 SETTING = re.compile(
     rf"""(?<![\w/.*-])
+    # The last word of the setting before is no part of a short name: gain=3 dB dt=1, mode=AC fs=1.
+    (?: (?: (?<=\d[ ]) | (?<==) ) \w+[ ]+ (?=\w\w\s*[:=]) )?
     (?P<name> [A-Za-z][A-Za-z_ ]{{0,30}}? )
     (?: (?:[ ]in)? [ _(\[/]+ (?P<before>{UNIT}) [)\]]? )?  # dt_ms, dt (ms), dt / ms
     [\s:=,;|"]+
     \+? (?P<value> (?> \d*[.,]?\d+ \.? (?:[eE][-+]?\d+)? ))
     (?:
         # A unit follows, perhaps in the next cell unless it is the name of the next setting;
-        (?: [ (\[]* | [\s,;|"]+ (?!\w+\s*[:=]) ) (?P<after>{UNIT}) (?![\w/])
+        (?: [ (\[#]* | [\s,;|"]+ (?!\w+\s*[:=]) ) (?P<after>{UNIT}) (?![\w/])
         # or the cell ends, or another setting starts, and no lone word ends the line;
       | (?= ["\s]* (?: $ | [;|\t] | ,(?!\d) ) | \s+\w+\s*[:=] ) (?! [\s,;|]+ [^\W\d]+ \s*$ )
         # or something else follows.

@@ -45,9 +45,10 @@ FIRST_ROWS = 50  # enough to tell what a column holds, and for settings that sta
 NOT_TEXT = re.compile(rb"[\x01-\x08\x0e-\x19]|(?<![\r\n\0])\0+(?![\r\n\0])")
 BINARY_SHARE = 0.02  # of such bytes: binary numbers have 8% or more, and stray ones are far fewer
 # Samples run along the lines if a file has at most MOST_TURNED lines of WIDE cells or more, and
-# fewer than WIDE lines in all. A lone line needs only three cells.
+# fewer than WIDE lines in all. No table of columns looks like that.
 WIDE = 32
 MOST_TURNED = 8
+LEAST_IN_LONE_LINE = 3  # two cells could be one number with a decimal comma
 LARGE_TIME = 1e6  # beyond it, a float no longer resolves a nanosecond in seconds
 BLUR = 0.05  # of a step: a float that rounds times more coarsely would hide uneven steps
 FRACTION = re.compile(r"(.*:\d\d|.*T\d{6})[.,](\d+)(.*)")  # of a second, inside a timestamp
@@ -64,6 +65,7 @@ def read_text(
     skip: int,
 ) -> Table:
     """The table in an open binary stream, whose first bytes are `start`."""
+    # The first lines are kept in `head`, and `lines` goes on from there.
     notes: list[str] = []
     lines: Iterator[str] = islice(chain.from_iterable(_decoded(stream, start, notes)), skip, None)
     head = dict(enumerate(islice(lines, SAMPLE), start=skip + 1))
@@ -71,15 +73,17 @@ def read_text(
         above, lines = turned
         delimiter = "\t"
         head = dict(enumerate(chain(above, islice(lines, SAMPLE)), start=1 - len(above)))
+
+    # They show the layout and the headings, by which the columns are chosen.
     layout = detect_layout(head, delimiter, decimal)
     header = Header(head, layout)
     notes += ["Each line of samples was read as a column."] if turned else header.notes()
-
     columns = _columns(header)
     data, axis = choose(list(columns), wanted)
     if data.names and len(columns) > 1 + bool(axis) and str(wanted) == str(data.position + 1):
         notes.append(f"Column {data.label} was read.")
 
+    # Only those columns are parsed, in all the rows.
     position = columns[data][0]
     parsers: list[tuple[int, Parser]] = [(position, partial(number, decimal=layout.decimal))]
     if axis:
@@ -87,11 +91,10 @@ def read_text(
     body = _Body(header, parsers, "cell" if turned else "line")
     first_rows = [line for n, line in head.items() if n >= layout.first_line]
     plain = not (axis and (axis.timestamps or axis.origin))
-    values, *order = body.parse(chain(first_rows, lines), plain)
+    values, axis_values = body.parse(chain(first_rows, lines), plain)
     notes += body.notes(values.size, bool(axis))
 
     unit = stated_unit([*header.lines.values(), *first_rows[:FIRST_ROWS]])
-    axis_values = order[0] if axis else np.empty(0)
     settings = header.settings(position, unit)
     return Table(values, axis, axis_values, unit, body.place, settings, notes)
 
@@ -118,7 +121,8 @@ def _encoding(start: bytes) -> str:
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    # In UTF-16 every other byte of a digit is zero, and the rest almost never are.
+    # In UTF-16 every other byte of a digit is zero, which is nearly half of the file. Asking for
+    # a quarter allows for headings in other scripts. The bytes between are almost never zero.
     even, odd = (start[i::2].count(0) / len(start) for i in (0, 1))
     if max(even, odd) > 1 / 4 and min(even, odd) < BINARY_SHARE:
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -151,15 +155,16 @@ def _turned(
     if not 0 < len(content) < WIDE or len(head) == SAMPLE:
         return None
     line, last = max(content.items())
-    if len(re.split(r"[\s,;|]+", last[:LONGEST_LINE].strip())) < 3:
+    if len(re.split(r"[\s,;|]+", last[:LONGEST_LINE].strip())) < LEAST_IN_LONE_LINE:
         return None
     mark = delimiter or detect_delimiter({line: last}, decimal)
     rows = {n: text.rstrip(f"\n {mark}") for n, text in content.items()}
     widths = {n: len(row.split(mark.strip(" ") or None, MAX_RECORD)) for n, row in rows.items()}
     check_size(max(widths.values()))
-    wide = [n for n in rows if widths[n] >= (3 if len(rows) == 1 else WIDE)]
+    wide = [n for n in rows if widths[n] >= (LEAST_IN_LONE_LINE if len(rows) == 1 else WIDE)]
     if not 0 < len(wide) <= MOST_TURNED or wide != list(rows)[-len(wide) :]:
         return None
+    # The lines above become comments, so that none is taken for a row of the turned table.
     columns = split((rows[n] for n in wide), mark)
     above = [f"#{text.lstrip('#%/')}" for n, text in head.items() if n < wide[0]]
     return above, map("\t".join, zip_longest(*columns, fillvalue=""))
@@ -262,8 +267,8 @@ class _Body:
     def place(self, row: int) -> str:
         return f"{self.row_name} {self.layout.first_line + row + bisect_right(self.skipped, row)}"
 
-    def parse(self, lines: Iterator[str], plain: bool) -> list[Array]:
-        """One array for each parser. NumPy may stand in for the parsers if they are `plain`."""
+    def parse(self, lines: Iterator[str], plain: bool) -> tuple[Array, Array]:
+        """The data and the axis, which may be empty. NumPy can stand in for `plain` parsers."""
         blocks = []
         rows = 0
         while block := list(islice(lines, BLOCK)):
@@ -271,7 +276,8 @@ class _Body:
             blocks.append(found or self._line_by_line(block, rows))
             rows += len(blocks[-1][0])
             check_size(rows)
-        return [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
+        values, *axis = map(np.concatenate, zip(*blocks, strict=True))
+        return values, axis[0] if axis else np.empty(0)
 
     def notes(self, rows: int, has_axis: bool) -> Iterator[str]:
         """With an axis, a gap or a pause between segments is found later, and needs no note."""
