@@ -52,12 +52,13 @@ def sample_count(T: float, dt: float) -> int:
 
 
 def covariance(theta: float, T: float, dt: float) -> Array:
-    """Γ_jk = θ exp(-|t_j - t_k|), the covariance of the Ornstein-Uhlenbeck signal."""
+    """Γ, the covariance matrix of the Ornstein-Uhlenbeck signal."""
     _require_positive(theta=theta)
     M = sample_count(T, dt)
     _require_size(M, MAX_ROWS, "rows in a matrix")
     t = dt * np.arange(M)
-    return theta * np.exp(-abs(t[:, None] - t[None, :]))
+    lags = abs(t[:, None] - t[None, :])  # between every two samples
+    return theta * np.exp(-lags)
 
 
 def spectrum(omega: Array, theta: float) -> Array:
@@ -78,7 +79,7 @@ def sampled_spectrum(omega: Array, theta: float, dt: float) -> Array:
 
 
 def snr(theta: float, flux: float) -> float:
-    """C, Eq. (3.2): the peak of the signal's spectrum over that of the shot noise."""
+    """C, Eq. (3.2): the peak of S_X over the shot noise's spectrum."""
     _require_positive(theta=theta, flux=flux)
     return 8 * theta * flux
 
