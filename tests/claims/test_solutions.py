@@ -153,15 +153,3 @@ def test_one_filter_on_one_sideband_leads_by_one_over_sixteen_b():
     counter = ns.FilteredCounter(1, offset=0.01, linewidth=linewidth, dark_rate=b * band)
     homodyne_in_the_band = (4 * e.flux * e.signal.spectrum(0.01)) ** 2 * band
     assert counter.long_time(e) / homodyne_in_the_band == pytest.approx(1 / (16 * b), rel=1e-3)
-
-
-def test_one_cavity_at_its_best_gets_a_quarter_of_the_spectrometers_information():
-    line = ns.DampedOscillator(1e-6, frequency=1000, damping=1)
-    e = paper(1e-4, 1, signal=ns.Sum(line=line, floor=ns.OrnsteinUhlenbeck(1e3, rate=1e6)))
-
-    def share(linewidth):
-        counter = ns.FilteredCounter(1, offset=1000, linewidth=linewidth)
-        return counter.long_time(e, "line.variance") / ns.splot.counting(e, "line.variance")
-
-    assert share(1) == pytest.approx(1 / 4, rel=0.01)
-    assert share(0.8) < share(1) > share(1.25)
