@@ -52,7 +52,7 @@ def sample_count(T: float, dt: float) -> int:
 
 
 def covariance(theta: float, T: float, dt: float) -> Array:
-    """Γ, the covariance matrix of the Ornstein-Uhlenbeck signal."""
+    """Γ, the covariance matrix of the Ornstein-Uhlenbeck signal, Eq. (3.1)."""
     _require_positive(theta=theta)
     M = sample_count(T, dt)
     _require_size(M, MAX_ROWS, "rows in a matrix")
