@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 319ea719fd0f
+#       cells: df6bacb6ebcd
 #       format: 1
 #       notes: ebfffcefd77a
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -188,10 +188,11 @@ ahead = sum(
     for r in readouts
     for pair in zip(runs[c, r, "debiased"], runs[c, r, "exact"], strict=True)
 )
+shifts = f"Debiasing clearly lowers the mean estimate in {len(moved['lowers'])} of the {len(rows)} rows."
+if moved["raises"]:
+    shifts += f" It **raises** the mean for {'; and for '.join(moved['raises'])}."
 say(
-    f"Debiasing **raises** the mean estimate for {'; and for '.join(moved['raises'])}. "
-    * bool(moved["raises"])
-    + f"It clearly lowers it in {len(moved['lowers'])} of the {len(rows)} rows.",
+    shifts,
     f"""
     At $T$ = {number(durations[-1], None)}, the long-time likelihood has {costs("long-time", slice(-1, None))}
     the error of the exact one. Over the whole grid the debiased likelihood has

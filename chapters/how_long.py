@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 0bda5da462cd
+#       cells: 46adb83fe3fb
 #       format: 1
 #       notes: fce51a76276e
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -53,8 +53,8 @@ snrs, durations, dt = book.check("how_long", snrs=snrs, durations=durations, dt=
 # $\cosh(t_j-t_k) = \cosh t_j\cosh t_k - \sinh t_j\sinh t_k$. Each of those two terms is a vector times its own transpose: a matrix of *rank one*.
 #
 # Now change to the orthonormal basis of $\cos\omega_mt$ and $\sin\omega_mt$, with time measured from the
-# middle of the record. The periodic matrix becomes diagonal, with entries that we call $d_m$. The vector $\cosh t$ is even, so it has only cosine components, $\alpha_m$. The vector $\sinh t$ is odd, and
-# has only sine components, $\beta_m$. So $F$ splits into one block for the cosines and one for the sines:
+# middle of the record. The periodic matrix becomes diagonal, with entries that we call $d_m$. The vector $\cosh t$ is even, so it has only cosine components. The vector $\sinh t$ is odd, and
+# has only sine components. Call these $\alpha_m$ and $\beta_m$, after absorbing the constant multiple into them. So $F$ splits into one block for the cosines and one for the sines:
 #
 # <a id="eq-rank-two"></a>
 # $$

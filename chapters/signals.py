@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: d7da656bd66a
+#       cells: 570ac5270bb8
 #       format: 1
 #       notes: ace941dc00ba
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -46,8 +46,6 @@ snrs, durations, frequency, dt, trials, seed = book.check(
     trials=trials,
     seed=seed,
 )
-if frequency is None or not 10 <= frequency <= 1e5:
-    raise ValueError(f"frequency must be from 10 to 100,000, not {frequency}")
 snrs = sorted({snrs[0], snrs[-1]})
 LONG = {"homodyne": ns.splot.homodyne, "counting": ns.splot.counting}
 MOST_SAMPLES = 1e12  # in a simulation with unknown parameters
