@@ -14,12 +14,12 @@ from noisespec import paper
 from noisespec._model.light import shot_noise
 from noisespec._modes.bands import band_sampler, bands
 from noisespec._modes.resolved import resolved
-from noisespec._montecarlo.engines import BANDED_CHUNK
+from noisespec._montecarlo.runner import MAX_CHUNK
 
 from . import baselines
 from .measure import beside, faster, heading, seconds, side_by_side
 
-SNR, TRIALS = 1.0, 20 * BANDED_CHUNK
+SNR, TRIALS = 1.0, 20 * MAX_CHUNK
 READOUTS = ("homodyne", "counting")
 
 
@@ -99,11 +99,11 @@ def random_numbers(readout: str, duration: float) -> Callable[[], None]:
         band_sampler(e, bands(e), e.flux * e.dt, 0.0),
         np.random.Generator(np.random.SFC64(0)),
     )
-    size, shape = (BANDED_CHUNK, draw.shape.size), np.maximum(draw.shape - 1, 0)
-    means = 2 * draw.shape * draw.variance
+    size, shape = (MAX_CHUNK, draw.pairs.size), np.maximum(draw.pairs - 1, 0)
+    means = 2 * draw.pairs * draw.variance
 
     def work() -> None:
-        for _ in range(TRIALS // BANDED_CHUNK):
+        for _ in range(TRIALS // MAX_CHUNK):
             rng.standard_normal((2, *size))
             rng.standard_gamma(shape, size)
             if readout == "counting":

@@ -20,14 +20,17 @@ __all__ = ["homodyne", "quantum_limit", "time_offset"]
 def _log_determinant_slope(e: Experiment, share: float, order: int) -> float:
     """x^order times that derivative of Lambda in x, where kappa^2 = 1 + x and x = share * C."""
     signal = require_ou(e, "a continuous-time closed form")
-    strength, span = share * effective_snr(e), signal.rate * e.duration
-    # The terms of Lambda cancel to order (C T)^2, so carry that many more digits.
-    mp = high_precision(30 + 3 * math.ceil(abs(math.log10(strength)) + abs(math.log10(span))))
+    x = share * effective_snr(e)
+    time = signal.rate * e.duration
+    # The terms of Lambda cancel to order (C T)^2. So each decade of C or T costs two digits, and we
+    # give it three, on top of twice a double's.
+    decades = math.ceil(abs(math.log10(x)) + abs(math.log10(time)))
+    mp = high_precision(30 + 3 * decades)
 
     def log_determinant(scale: Any) -> Any:
-        kappa = mp.sqrt(1 + scale * strength)
-        ends = (kappa + 1) ** 2 - (kappa - 1) ** 2 * mp.exp(-2 * kappa * span)
-        return (kappa - 1) * span + mp.log(ends / (4 * kappa))
+        kappa = mp.sqrt(1 + scale * x)
+        ends = (kappa + 1) ** 2 - (kappa - 1) ** 2 * mp.exp(-2 * kappa * time)
+        return (kappa - 1) * time + mp.log(ends / (4 * kappa))
 
     return float(mp.diff(log_determinant, 1, order)) / signal.variance**2
 
@@ -65,7 +68,8 @@ def time_offset(e: Experiment, quantity: str) -> float:
     -0.5
     """
     checks.choice("quantity", quantity, ("homodyne", "quantum_limit"))
-    rate, snr = require_ou(e, "time_offset").rate, effective_snr(e)
+    rate = require_ou(e, "time_offset").rate
+    snr = effective_snr(e)
     if quantity != "quantum_limit":
         kappa = math.sqrt(1 + snr)
         return 2 * (snr - kappa) / (kappa * (kappa + 1) ** 2) / rate

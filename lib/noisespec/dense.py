@@ -4,32 +4,44 @@ They cost O(M^3), and are the reference for the fast paths of :mod:`noisespec.fi
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import overload
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
 from ._model import checks
+from ._model.calculus import EPSILON
 from ._model.checks import MAX_DENSE, Array
 from ._model.experiment import Experiment
 from ._model.light import light, shot_noise
+from ._model.parameters import Names, Wrt, as_requested, owner, requested, sensitivity
 from ._model.sampling import warn_if_coarse
-from ._model.signals import Wrt, as_requested, covariance_matrix, owner, requested, sensitivity
+from ._model.signals import EIGENVALUE_ROUNDING, covariance_matrix
 
 __all__ = ["count_moments", "counting_bound", "homodyne", "quantum_bound", "quantum_limit"]
 
 _WAY_OUT = "use the long-time limits in noisespec.splot"
+# The least change of the covariance, over the variance, that a doubling of a parameter must make.
+# The numerical derivative then keeps seven digits.
+_LEAST_EFFECT = 1e-9
+_ASYMMETRY = 1e-10  # of the largest entry: more than rounding can explain
+# In the quantum bound: an eigenvalue below this share of the largest is rounding noise; a
+# derivative below this share of its largest entry is absent; and the bound's own relative accuracy.
+_NOISE = 1e-14
+_ABSENT = 1e-5
+_BOUND_ACCURACY = 1e-6
 
 
 def _matrices(e: Experiment, wrt: Wrt) -> tuple[Array, list[Array]]:
+    """The signal's covariance Gamma, and its derivative in each parameter."""
     names = requested(e.signal, wrt)
     covariance = covariance_matrix(e.signal, e.dt, e.samples, _WAY_OUT)
     warn_if_coarse([e], names)
     slopes = [sensitivity(e.signal, name, lambda s: s.covariance(e.times)) for name in names]
     for name, slope in zip(names, slopes, strict=True):
         part, own = owner(e.signal, name)
-        if 0 < np.abs(slope * part.parameters[own]).max() < 1e-9 * part.variance:
+        if 0 < np.abs(slope * part.parameters[own]).max() < _LEAST_EFFECT * part.variance:
             raise checks.AccuracyError(
                 f"{name} changes the covariance by too little to be measured"
             )
@@ -37,6 +49,7 @@ def _matrices(e: Experiment, wrt: Wrt) -> tuple[Array, list[Array]]:
 
 
 def _solver(matrix: Array) -> Callable[[Array], Array]:
+    """The function that multiplies by the inverse of a positive definite matrix."""
     try:
         factor = scipy.linalg.cho_factor(matrix)
     except np.linalg.LinAlgError:
@@ -46,7 +59,11 @@ def _solver(matrix: Array) -> Callable[[Array], Array]:
     return lambda right: scipy.linalg.cho_solve(factor, right)
 
 
-def homodyne(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def homodyne(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def homodyne(e: Experiment, wrt: Names) -> Array: ...
+def homodyne(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     r"""The homodyne information, with the factor 1/2 that the paper omits.
 
     .. math:: J_{\mu\nu} = \tfrac12 \operatorname{tr}
@@ -66,6 +83,7 @@ def _in_modes(e: Experiment, matrix: Array) -> tuple[Array, Array]:
 
 
 def _sideband_moments(e: Experiment, covariance: Array) -> tuple[Array, Array]:
+    """The mean of each sideband's count L_m, and their covariance: the paper's E."""
     a, b = _in_modes(e, covariance)
     # Thermal light has no phase, so it adds nothing to B.
     a += e.counter_efficiency * light(e).thermal * np.eye(e.samples)
@@ -89,7 +107,11 @@ def count_moments(e: Experiment) -> tuple[Array, Array]:
     return fold @ mean, fold @ (fold @ covariance).T
 
 
-def counting_bound(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def counting_bound(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def counting_bound(e: Experiment, wrt: Names) -> Array: ...
+def counting_bound(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     r"""Stein's bound :math:`D^\top E^{-1} D`, from the mean and covariance of the counts."""
     covariance, slopes = _matrices(e, wrt)
     gradient = np.array([_in_modes(e, slope)[0].diagonal().real for slope in slopes]).T
@@ -97,7 +119,11 @@ def counting_bound(e: Experiment, wrt: Wrt = "variance") -> Any:
     return as_requested(gradient.T @ solve(gradient), wrt)
 
 
-def quantum_limit(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def quantum_limit(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def quantum_limit(e: Experiment, wrt: Names) -> Array: ...
+def quantum_limit(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     r"""The quantum Fisher information of the detected light. For a laser and the variance,
 
     .. math:: J = \frac{1}{2\theta^2} \operatorname{tr}
@@ -146,30 +172,31 @@ def _symmetric(name: str, values: ArrayLike, shape: tuple[int, ...] | None) -> A
         raise ValueError(f"{name} must {wanted}, but has the shape {matrix.shape}")
     if len(matrix) > MAX_DENSE:
         raise ValueError(f"{name} has {len(matrix):,} rows, and the limit is {MAX_DENSE:,}")
-    if np.abs(matrix - matrix.T).max() > 1e-10 * np.abs(matrix).max():
+    if np.abs(matrix - matrix.T).max() > _ASYMMETRY * np.abs(matrix).max():
         raise ValueError(f"{name} must be symmetric")
     return matrix
 
 
 def _non_negative(values: Array, name: str) -> Array:
     """Eigenvalues with rounding noise below zero removed."""
-    if values.min() < -1e-9 * np.abs(values).max():
+    if values.min() < -EIGENVALUE_ROUNDING * np.abs(values).max():
         raise ValueError(f"{name} is not valid: it has the negative eigenvalue {values.min():g}")
     return np.maximum(values, 0)
 
 
 def _optimised_bound(covariance: Array, slopes: list[Array], q: float, impurity: float) -> Array:
-    values, vectors = np.linalg.eigh(q * covariance)
-    values = _non_negative(values, "the covariance")
-    sums = values[:, None] + values + impurity
-    # Where both eigenvalues are rounding noise, the signal and its derivative are absent.
-    present = sums > 1e-14 * values.max()
-    scale = present / np.sqrt(2 * np.where(present, np.outer(values, values) + sums, 1))
-    rotated = np.array([vectors.T @ (q * slope) @ vectors for slope in slopes])
-    terms = (rotated * scale).reshape(len(slopes), -1)
-    blur = np.where(present, 2e-16 * values.max() / np.where(present, sums, 1), 0).ravel()
-    lost = np.abs(rotated[:, ~present]).max(axis=1, initial=0) > 1e-5 * np.abs(rotated).max((1, 2))
-    if (lost | (terms**2 @ blur > 1e-6 * (terms**2).sum(axis=1))).any():
+    """The sum of `quantum_bound`, for Q = qI. Impure light adds its impurity to phi_j + phi_k."""
+    phi, vectors = np.linalg.eigh(q * covariance)
+    phi = _non_negative(phi, "the covariance")
+    rotated = np.array([vectors.T @ (q * slope) @ vectors for slope in slopes])  # (parameter, j, k)
+    sums = phi[:, None] + phi + impurity
+    # Where both eigenvalues are rounding noise, the signal is absent. Its derivative must be too.
+    present = sums > _NOISE * phi.max()
+    terms = rotated[:, present] / np.sqrt(2 * (np.outer(phi, phi) + sums)[present])
+    left_out = np.abs(rotated[:, ~present]).max(axis=1, initial=0)
+    lost = left_out > _ABSENT * np.abs(rotated).max(axis=(1, 2))
+    rounding = terms**2 @ (EPSILON * phi.max() / sums[present])
+    if (lost | (rounding > _BOUND_ACCURACY * (terms**2).sum(axis=1))).any():
         raise checks.AccuracyError(
             "the bound rests on eigenvalues that dense matrices lose in rounding; for a built-in "
             "signal use noisespec.fisher.quantum_limit"

@@ -17,20 +17,18 @@ allowed, and the miss probability jumps whenever the threshold does.
 
 import math
 from functools import cache
-from typing import Any
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
 from ._model import checks
-from ._model.calculus import first_reaching
+from ._model.calculus import EPSILON, LEAST_LOG, TINY, first_reaching
 from ._model.checks import Array
 from ._model.experiment import Experiment
+from ._model.parameters import split
 from ._model.sampling import warn_if_coarse
-from ._model.sum import split
 from ._readouts import READOUTS, gaussian, named
-from ._readouts.hypotheses import Test
 from ._readouts.measure import each_row
 
 __all__ = ["FIVE_SIGMA", "chernoff", "detect", "miss", "time_needed", "upper_limit"]
@@ -38,14 +36,16 @@ __all__ = ["FIVE_SIGMA", "chernoff", "detect", "miss", "time_needed", "upper_lim
 #: The false-alarm probability of a five-sigma detection: one tail of the normal distribution.
 FIVE_SIGMA = math.erfc(5 / math.sqrt(2)) / 2
 
-
-def _test(e: Experiment, readout: str, wrt: str) -> Test:
-    return named(readout).test(e, wrt)
+# The relative tolerances of a time and of a limit, near the accuracy of the tails behind them.
+_TIME_TOLERANCE = 1e-7
+_LIMIT_TOLERANCE = 1e-9
+_LEAST_LIMIT = 1e-30  # over the sensitivity. The search needs an end, and no limit comes near it.
+_LONG = 100  # memories of the signal, after which the Chernoff exponent grows steadily
 
 
 def _log_miss(e: Experiment, readout: str, false_alarm: float, wrt: str) -> float:
     false_alarm = checks.chance("false_alarm", false_alarm)
-    test = _test(e, readout, wrt)
+    test = named(readout).test(e, wrt)
     return min(test.log_below(test.threshold(false_alarm), 1.0), 0.0)
 
 
@@ -60,7 +60,7 @@ def miss(
     """
     log_miss = _log_miss(e, readout, false_alarm, wrt)
     warn_if_coarse([e], wrt)
-    return math.exp(log_miss) if log_miss > -700 else 0.0
+    return math.exp(log_miss) if log_miss > LEAST_LOG else 0.0
 
 
 def detect(
@@ -70,7 +70,7 @@ def detect(
     false_alarm: float = FIVE_SIGMA,
     *,
     wrt: str = "variance",
-) -> Any:
+) -> bool | Array:
     """Whether the test of :func:`miss` finds the signal in one measurement, or in each row.
 
     A homodyne record is in radians, and its mean is taken to be zero. To simulate records without
@@ -81,10 +81,9 @@ def detect(
     True
     """
     false_alarm = checks.chance("false_alarm", false_alarm)
-    test = _test(e, readout, wrt)
-    return each_row(e, READOUTS[readout], data, lambda: test.statistic) > float(
-        test.threshold(false_alarm)
-    )
+    test = named(readout).test(e, wrt)
+    statistic = each_row(e, READOUTS[readout], data, lambda: test.statistic)
+    return statistic > float(test.threshold(false_alarm))
 
 
 def chernoff(e: Experiment, readout: str, *, wrt: str = "variance") -> float:
@@ -99,7 +98,7 @@ def chernoff(e: Experiment, readout: str, *, wrt: str = "variance") -> float:
     [0.1754, 2.2524, 2.2524]
     """
     if checks.choice("readout", readout, (*READOUTS, "quantum_limit")) in READOUTS:
-        exponent = _test(e, readout, wrt).chernoff()
+        exponent = named(readout).test(e, wrt).chernoff()
     elif split(e.signal, wrt)[1]:
         raise ValueError(
             f"the quantum Chernoff exponent does not cover one part on top of others, and wrt is "
@@ -131,16 +130,18 @@ def time_needed(
     named(readout)
     goal = -scipy.special.ndtri(checks.chance("miss", miss))
     sigmas = goal - scipy.special.ndtri(checks.chance("false_alarm", false_alarm))
-    if not e.signal._rational:
+    if not e.signal.is_rational:
         raise ValueError("time_needed does not cover a CustomSignal; use a Sum of built-in signals")
 
     def margin(duration: float) -> float:
+        """In standard deviations, which grow more evenly with time than the chance falls."""
         log_miss = _log_miss(e.replace(duration=duration), readout, false_alarm, wrt)
-        return -scipy.special.ndtri_exp(np.clip(log_miss, -700, -1e-17)) - goal
+        return -scipy.special.ndtri_exp(np.clip(log_miss, LEAST_LOG, -EPSILON)) - goal
 
-    long = 100 * max(split(e.signal, wrt)[0]._memory(), e.dt)
+    # A Gaussian statistic would need an exponent of sigmas^2 / 8. That gives the first guess.
+    long = _LONG * max(split(e.signal, wrt)[0].typical_memory(), e.dt)
     rate = chernoff(e.replace(duration=long), readout, wrt=wrt) / long
-    return first_reaching(margin, sigmas**2 / 8 / max(rate, 1e-300), e.dt, e.dt, 1e-7)
+    return first_reaching(margin, sigmas**2 / 8 / max(rate, TINY), e.dt, e.dt, _TIME_TOLERANCE)
 
 
 def upper_limit(
@@ -150,7 +151,7 @@ def upper_limit(
     level: float = 0.95,
     *,
     wrt: str = "variance",
-) -> Any:
+) -> float | Array:
     """An upper limit on the variance, from one measurement or from each row.
 
     Without data it is the median limit of an experiment in which there is no signal. The signal's
@@ -163,16 +164,21 @@ def upper_limit(
     2.4
     """
     goal = math.log1p(-checks.confidence("level", level))
-    test = _test(e, readout, wrt)
+    test = named(readout).test(e, wrt)
     warn_if_coarse([e], wrt)
+    # The test is tuned to a signal about as large as the limit, whatever variance e has.
     variance = test.sensitivity() * test.part.variance
-    test = _test(e.replace(signal=e.signal.replace(**{wrt: variance})), readout, wrt)
+    test = named(readout).test(e.replace(signal=e.signal.replace(**{wrt: variance})), wrt)
 
     @cache
     def limit(value: float) -> float:
         without = test.log_below(value, 0.0)
         return variance * first_reaching(
-            lambda scale: goal + without - test.log_below(value, scale), 1.0, 1e-30, 0.0, 1e-9
+            lambda scale: goal + without - test.log_below(value, scale),
+            1.0,
+            _LEAST_LIMIT,
+            0.0,
+            _LIMIT_TOLERANCE,
         )
 
     def limits(rows: Array) -> Array:

@@ -6,35 +6,36 @@ samples.
 """
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import NamedTuple, overload
 
 from . import dense
 from ._model.checks import Array
 from ._model.experiment import Experiment
 from ._model.light import light
+from ._model.parameters import VARIANCE, Names, Wrt, as_requested, requested
 from ._model.sampling import warn_if_coarse
-from ._model.signals import Wrt, as_requested, requested
-from ._montecarlo.information import counting
 from ._readouts import READOUTS, gaussian
 
 __all__ = ["counting", "counting_bound", "eigenmode", "homodyne", "quantum_limit"]
 
 
 def _information(
-    e: Experiment,
-    wrt: Wrt,
-    fast: Callable[[Experiment, tuple[str, ...]], Array],
-    literal: Callable[[Experiment, Wrt], Any],
-) -> Any:
-    if not e.signal._rational or e.samples == 1:  # one sample shows no shape at all
+    e: Experiment, wrt: Wrt, fast: Callable[..., Array], literal: Callable[..., float | Array]
+) -> float | Array:
+    if not e.signal.is_rational or e.samples == 1:  # one sample shows no shape at all
         return literal(e, wrt)
     names = requested(e.signal, wrt)
     warn_if_coarse([e], names)
     return as_requested(fast(e, names), wrt)
 
 
-def homodyne(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def homodyne(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def homodyne(e: Experiment, wrt: Names) -> Array: ...
+def homodyne(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     r"""The Fisher information of homodyne detection.
 
     Args:
@@ -47,7 +48,11 @@ def homodyne(e: Experiment, wrt: Wrt = "variance") -> Any:
     return _information(e, wrt, READOUTS["homodyne"].information, dense.homodyne)
 
 
-def quantum_limit(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def quantum_limit(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def quantum_limit(e: Experiment, wrt: Names) -> Array: ...
+def quantum_limit(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     """The quantum Fisher information of the detected light, which no measurement of it exceeds.
 
     Without squeezing it is the paper's extended-convexity bound. ``wrt`` as in :func:`homodyne`.
@@ -59,13 +64,43 @@ def quantum_limit(e: Experiment, wrt: Wrt = "variance") -> Any:
     return _information(e, wrt, fast, dense.quantum_limit)
 
 
-def counting_bound(e: Experiment, wrt: Wrt = "variance") -> Any:
+@overload
+def counting_bound(e: Experiment, wrt: str = ...) -> float: ...
+@overload
+def counting_bound(e: Experiment, wrt: Names) -> Array: ...
+def counting_bound(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     """Stein's lower bound for spectral photon counting. ``wrt`` as in :func:`homodyne`.
 
     >>> round(ns.fisher.counting_bound(ns.Experiment.from_snr(1.0, duration=5.0)), 6)
     0.517562
     """
     return _information(e, wrt, READOUTS["counting"].information, dense.counting_bound)
+
+
+class InformationEstimate(NamedTuple):
+    """A Fisher information found by simulation."""
+
+    value: float
+    standard_error: float
+
+
+def counting(
+    e: Experiment, trials: int = 20_000, seed: int = 0, *, executor: Executor | None = None
+) -> InformationEstimate:
+    """The exact information of spectral photon counting about the variance of the OU signal.
+
+    It is Stein's bound plus the mean square of what Stein's linear score misses. Only that small
+    remainder is simulated. If few trials hold two photons or more, the remainder is poorly
+    sampled, but it is then negligible too.
+
+    >>> e = ns.Experiment.from_snr(10.0, duration=5.0)
+    >>> round(ns.fisher.counting(e, trials=4000).value, 2)
+    2.52
+    """
+    from ._montecarlo.information import beyond_stein  # the other informations need no simulation
+
+    remainder, error = beyond_stein(e, trials, seed, executor)
+    return InformationEstimate(counting_bound(e) + remainder, error)
 
 
 def eigenmode(e: Experiment) -> float:
@@ -80,4 +115,4 @@ def eigenmode(e: Experiment) -> float:
     0.518724
     """
     warn_if_coarse([e])
-    return READOUTS["eigenmode"].information(e, ("variance",)).item()
+    return READOUTS["eigenmode"].information(e, VARIANCE).item()

@@ -10,19 +10,24 @@ The formulas shown are those for laser light without loss.
 """
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import overload
 
 from ._model import checks
 from ._model.checks import Array
 from ._model.experiment import Experiment
 from ._model.light import light
-from ._model.signals import Wrt, as_requested, requested
+from ._model.parameters import Names, Wrt, as_requested, requested
 from ._readouts import READOUTS, gaussian
 
 __all__ = ["counting", "homodyne", "quantum_limit"]
 
 
-def homodyne(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
+@overload
+def homodyne(e: Experiment, wrt: str = ..., method: str = ...) -> float: ...
+@overload
+def homodyne(e: Experiment, wrt: Names, method: str = ...) -> Array: ...
+def homodyne(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> float | Array:
     r"""The long-time homodyne information.
 
     .. math:: J_{\mu\nu} = \frac{T}{4\pi} \int
@@ -35,7 +40,11 @@ def homodyne(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
     return _limit(e, wrt, method, READOUTS["homodyne"].long_time)
 
 
-def quantum_limit(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
+@overload
+def quantum_limit(e: Experiment, wrt: str = ..., method: str = ...) -> float: ...
+@overload
+def quantum_limit(e: Experiment, wrt: Names, method: str = ...) -> Array: ...
+def quantum_limit(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> float | Array:
     r"""The long-time extended-convexity bound.
 
     .. math:: J_{\mu\nu} = \frac{T}{2\pi} \int
@@ -45,15 +54,14 @@ def quantum_limit(e: Experiment, wrt: Wrt = "variance", method: str = "auto") ->
     >>> ns.splot.quantum_limit(ns.Experiment.from_snr(6.0, duration=8.0))
     3.0
     """
-    return _limit(
-        e,
-        wrt,
-        method,
-        lambda e, names, integrate: gaussian.long_time(e, names, light(e).impurity, integrate),
-    )
+    return _limit(e, wrt, method, partial(gaussian.long_time, impurity=light(e).impurity))
 
 
-def counting(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
+@overload
+def counting(e: Experiment, wrt: str = ..., method: str = ...) -> float: ...
+@overload
+def counting(e: Experiment, wrt: Names, method: str = ...) -> Array: ...
+def counting(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> float | Array:
     """The long-time information of spectral photon counting.
 
     With a perfect counter and no background it equals :func:`quantum_limit`. With dark counts, or
@@ -65,4 +73,4 @@ def counting(e: Experiment, wrt: Wrt = "variance", method: str = "auto") -> Any:
 
 def _limit(e: Experiment, wrt: Wrt, method: str, limit: Callable[..., Array]) -> float | Array:
     integrate = checks.choice("method", method, ("auto", "integral")) == "integral"
-    return as_requested(limit(e, requested(e.signal, wrt), integrate), wrt)
+    return as_requested(limit(e, requested(e.signal, wrt), integrate=integrate), wrt)

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import noisespec as ns
-from noisespec._montecarlo.bootstrap import pooled
+from noisespec._montecarlo.results import pooled
 from support import SIGMAS, paper, with_variance
 
 E = with_variance(paper(0.1, 60), 3.0)

@@ -30,7 +30,7 @@ def cluster():
 
 @pytest.fixture
 def empty_cluster(monkeypatch):
-    monkeypatch.setattr("noisespec._montecarlo.workers.PATIENCE", 0.1)
+    monkeypatch.setattr("noisespec._montecarlo.runner.PATIENCE", 0.1)
     options = LOCAL | {"n_workers": 0, "processes": False, "protocol": "tcp://"}
     hurry = dask.config.set({"distributed.comm.timeouts.connect": "2s"})
     with hurry, LocalCluster(**options) as workers, Client(workers) as client:

@@ -13,7 +13,7 @@ from noisespec._modes.bands import bands
 from noisespec._modes.grid import every_mode
 from noisespec._modes.structure import structure
 from noisespec._readouts import READOUTS as DETECTORS
-from noisespec._readouts.counting.histograms import _occupied
+from noisespec._readouts.counting.likelihoods import _occupied
 from noisespec._readouts.readout import Method
 from support import SIGMAS, SIGNALS, assert_mean, paper, powers
 
@@ -108,7 +108,7 @@ def test_the_engines_agree_on_a_background(kind, snr, duration, light):
 def test_band_counts_have_the_exact_means_and_covariances(samples, kind, light):
     e = paper(100, samples * 0.1, 0.1, signal=SIGNALS[kind], **light)
     grouped = bands(e)
-    starts = [0, *grouped.edges.astype(int)][: grouped.shape.size]
+    starts = [0, *grouped.edges.astype(int)][: grouped.pairs.size]
     mean, covariance = ns.dense.count_moments(e)
     mean = np.add.reduceat(mean, starts)
     covariance = np.add.reduceat(np.add.reduceat(covariance, starts), starts, axis=1)
@@ -141,8 +141,8 @@ def test_occupied_modes_follow_bose_einstein_statistics(modes, photons):
 def test_bands_sum_exactly_and_lose_little(kind, snr, samples, dt):
     e = paper(snr, samples * dt, dt, signal=SIGNALS[kind])
     grouped, every = bands(e), structure(e.signal, dt, every_mode(samples))
-    starts = [0, *grouped.edges.astype(int)][: grouped.shape.size]
-    shape, coarse = every.grid.shape, structure(e.signal, dt, grouped.grid)
+    starts = [0, *grouped.edges.astype(int)][: grouped.pairs.size]
+    shape, coarse = every.grid.pairs, structure(e.signal, dt, grouped.grid)
     expected = np.add.reduceat(every.mean_energy, starts)
     np.testing.assert_allclose(
         grouped.total(coarse.mean_energy), expected, rtol=1e-8, atol=1e-13 * samples
@@ -150,7 +150,7 @@ def test_bands_sum_exactly_and_lose_little(kind, snr, samples, dt):
     for factor, power in ((4, 2), (2, 1)):
         x = factor * e.flux * 2 * dt * every.diagonal
         mean = factor * e.flux * 2 * dt * grouped.mean(coarse.diagonal)
-        kept = grouped.shape @ (mean / (1 + mean)) ** power / (shape @ (x / (1 + x)) ** power)
+        kept = grouped.pairs @ (mean / (1 + mean)) ** power / (shape @ (x / (1 + x)) ** power)
         assert abs(kept - 1) < 2e-3
 
 

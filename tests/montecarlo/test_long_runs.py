@@ -118,15 +118,28 @@ def test_progress_shows_in_a_live_notebook_and_not_under_papermill():
 
 
 def started(code):
+    # A suite that runs in the background has SIGINT ignored, and the child would inherit that.
     prelude = "import signal, noisespec as ns; signal.signal(2, signal.default_int_handler)\n"
     return subprocess.Popen([sys.executable, "-c", prelude + code], stderr=subprocess.PIPE)
+
+
+# If ever the futures are locked one by one, Ctrl-C comes with ten of them locked.
+WORST_MOMENT = """
+import itertools, sys
+locked = itertools.count(1)
+def watch(frame, event, function):
+    if event == "c_return" and function.__name__ == "acquire":
+        if frame.f_globals["__name__"] == "concurrent.futures._base" and next(locked) == 10:
+            raise KeyboardInterrupt
+sys.setprofile(watch)
+"""
 
 
 @pytest.mark.slow
 def test_ctrl_c_abandons_the_remaining_trials():
     # The whole run would take hours.
     with started(
-        "e = ns.Experiment.from_snr(1, 1e3)\n"
+        f"{WORST_MOMENT}e = ns.Experiment.from_snr(1, 1e3)\n"
         "ns.monte_carlo(e, 'homodyne', 10**7, engine='direct', progress=True)"
     ) as process:
         try:

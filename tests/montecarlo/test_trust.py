@@ -31,5 +31,5 @@ def test_a_result_says_how_it_searched():
 
 def test_a_local_search_for_an_unseen_line_warns():
     e = ns.Experiment(ns.DampedOscillator(1e-20, 6e6, 60), 1e20, duration=0.031, dt=1e-8)
-    with pytest.warns(UserWarning, match="the search for frequency is local"):
+    with pytest.warns(UserWarning, match="The search for frequency is local"):
         ns.monte_carlo(e, "counting", 2, wrt="frequency")

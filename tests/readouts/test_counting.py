@@ -11,7 +11,7 @@ from thewalrus.quantum import density_matrix_element
 import noisespec as ns
 import reference
 from noisespec._modes.grid import every_mode
-from noisespec._readouts.counting.exact import ExactCounts, exact_modes
+from noisespec._readouts.counting.exact import ExactCounts, exact_matrix
 from noisespec._readouts.counting.laguerre import average_exactly
 from support import STATED, assert_mean, covariance, paper, powers, with_variance
 
@@ -21,7 +21,7 @@ def exact(e, counts):
 
 
 def factors(e, counts):
-    modes = exact_modes(e.signal, e.dt, every_mode(e.samples))
+    modes = exact_matrix(e.signal, e.dt, every_mode(e.samples))
     parts, prefactor = ExactCounts(np.array([counts], float), modes)._factors(e.flux * e.dt)
     return parts, prefactor[0]
 
@@ -85,7 +85,7 @@ def test_against_a_finer_rule_of_another_kind(snr, duration):
         stretch = max(f.width**2 / 3, 1)
         logs = np.log(np.outer(along_u, along_w) * np.sqrt(stretch) / np.pi) + y * (1 - stretch)
         signs = np.ones(logs.shape)
-        for n, k, a, b in zip(f.count, f.shape, f.a, f.b, strict=True):
+        for n, k, a, b in zip(f.count, f.pairs, f.a, f.b, strict=True):
             value = special.eval_genlaguerre(n, k - 1, 2 * (a * x[:, None] - b * stretch * y))
             logs += np.log(np.abs(value) / special.eval_genlaguerre(n, k - 1, 0))
             signs *= np.sign(value)

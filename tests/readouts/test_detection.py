@@ -10,8 +10,7 @@ from noisespec import detection
 from noisespec._modes import resolved
 from noisespec._modes.grid import every_mode
 from noisespec._readouts import READOUTS
-from noisespec._readouts.counting.lattice import Lattice
-from noisespec._readouts.homodyne.detection import log_tails
+from noisespec._readouts.tails import Lattice, log_tails
 from support import SIGMAS, SIGNALS, assert_mean, covariance, fock_state, paper, powers
 
 SUM, LINE = SIGNALS["sum"], "line.variance"

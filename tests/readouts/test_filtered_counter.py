@@ -82,7 +82,7 @@ def simulated_counts(counter, e, step, settling, trials, seed):
     """Cavities driven by a signal that is taken as linear between its samples."""
     rng = np.random.default_rng(seed)
     skipped, kept = round(settling / step), round(e.duration / step)
-    field = np.sqrt(e.signal.variance) * e.signal._sampler(step, skipped + kept)(rng, trials)
+    field = np.sqrt(e.signal.variance) * e.signal.unit_sampler(step, skipped + kept)(rng, trials)
     pole = (counter.linewidth / 2 - 1j * counter.offset) * step
     gain = counter.linewidth / 2 * step
     for _ in range(counter.cavities):

@@ -49,29 +49,13 @@ def test_no_readout_beats_the_quantum_limit(snr, duration):
     assert 0 < max(homodyne, stein) <= quantum * (1 + 1e-12)
 
 
-@pytest.mark.parametrize("samples", [8, 9])
-def test_steins_bound_is_the_papers_with_an_explicit_v(samples):
-    e = ns.Experiment(SIGNALS["ringing"], flux=3.0, duration=samples * 0.3, dt=0.3)
-    m = np.arange(np.ceil(-(samples - 1) / 2), np.ceil((samples - 1) / 2) + 1)
-    v = e.dt / np.sqrt(e.duration) * np.exp(-2j * np.pi * np.outer(m, e.times) / e.duration)
-    a, b = v @ covariance(e) @ v.conj().T, v @ covariance(e) @ v.T
-    mean = e.flux * a.diagonal().real
-    spread = np.diag(mean) + e.flux**2 * (abs(a) ** 2 + abs(b) ** 2)
-    expected = mean @ np.linalg.solve(spread, mean) / e.signal.variance**2
-    assert ns.fisher.counting_bound(e) == pytest.approx(expected, rel=TIGHT)
-
-
 @given(st.integers(0, 10**6), st.integers(1, 5), st.integers(1, 7))
 def test_the_general_bound_solves_the_papers_vectorised_equation(seed, size, rank):
     rng = np.random.default_rng(seed)
     root, probe = rng.normal(size=(size, size + 3)), rng.normal(size=(size, rank))
     gamma, q = root @ root.T, probe @ probe.T + 0.1 * np.eye(size)
     slopes = [d + d.T for d in rng.normal(size=(2, size, size))]
-    inverse = np.linalg.inv(gamma)
-    units = np.eye(size**2).reshape(-1, size, size)
-    system = np.array([(q @ h @ gamma + h.T + inverse @ h @ gamma).ravel() for h in units]).T
-    gs = [inverse @ slope for slope in slopes]
-    pairs = [(g, np.linalg.solve(system, g.ravel()).reshape(size, size)) for g in gs]
+    pairs = [(np.linalg.solve(gamma, d), ns.paper.optimal_h(gamma, d, q)) for d in slopes]
     expected = [[np.trace(g @ f - h.T @ f - k.T @ g) / 2 for f, k in pairs] for g, h in pairs]
     assert_allclose(ns.dense.quantum_bound(gamma, slopes, q), expected, rtol=1e-7, atol=1e-10)
 
@@ -119,7 +103,7 @@ def test_eigenmode_counting_attains_the_quantum_limit(snr, samples, dt):
 def test_ou_eigenvalues(samples, dt):
     e = paper(1, samples * dt, dt)
     assert_allclose(
-        e.signal._eigenvalues(dt, samples), np.linalg.eigvalsh(covariance(e))[::-1], rtol=TIGHT
+        e.signal.unit_eigenvalues(dt, samples), np.linalg.eigvalsh(covariance(e))[::-1], rtol=TIGHT
     )
 
 

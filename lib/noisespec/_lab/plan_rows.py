@@ -21,8 +21,7 @@ from .._model.checks import AccuracyError
 from .._model.experiment import Experiment
 from .._model.light import effective_snr
 from .._model.ou import OrnsteinUhlenbeck
-from .._model.signals import marginal, require_apart, variance_of
-from .._model.sum import split
+from .._model.parameters import marginal, require_apart, split, variance_of
 from .._readouts.counting.background import background
 from .._readouts.counting.filtered import FilteredCounter, FilteredLight
 from .plan_result import SQUEEZER_OFF, Plan
@@ -73,7 +72,7 @@ class Row:
         self.dt = dt
         self.variance = variance_of(names[0])  # of the part that is measured or detected
         self.shortest = dt or SHORTEST * unit.duration
-        self.limits_only = not unit.signal._rational
+        self.limits_only = not unit.signal.is_rational
         self.rate = self._long_time(unit, names) * self._size(names) / unit.duration
         self._finite_time_once = cache(self._finite_time)  # the notes ask again for the same times
 
@@ -91,7 +90,7 @@ class Row:
     @property
     def _fine_step(self) -> float:
         # A strong signal stands above the noise out to sqrt(1 + C) times its own bandwidth.
-        fastest = np.abs(self.unit.signal._poles()).max()
+        fastest = np.abs(self.unit.signal.spectrum_poles()).max()
         return FINE / (fastest * math.sqrt(1 + effective_snr(self.unit)))
 
     def lasting(self, time: float) -> Experiment:

@@ -18,8 +18,9 @@ from .._model import checks
 from .._model.checks import AccuracyError
 from .._model.experiment import Experiment, rounded_duration
 from .._model.light import light
+from .._model.parameters import Wrt, estimated, marginal, owner, variance_of
 from .._model.sampling import CoarseStepWarning, step_advice, warn_if_coarse
-from .._model.signals import Signal, Wrt, checked_signal, estimated, marginal, owner, variance_of
+from .._model.signals import Signal, checked_signal
 from .._readouts.counting.background import background as added_light
 from .._readouts.counting.filtered import FilteredCounter
 from ..detection import FIVE_SIGMA
@@ -133,15 +134,15 @@ def plan(
     if not isinstance(counter, FilteredCounter | None):
         raise ValueError(f"counter must be a FilteredCounter, not {counter!r}")
     names = estimated(checked_signal(signal), wrt, unknown)
-    if dt and not signal._rational:
+    if dt and not signal.is_rational:
         raise ValueError("dt has no effect on the long-time limits used for this signal; omit it")
-    if miss and not signal._rational:
+    if miss and not signal.is_rational:
         raise ValueError(
             "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
         )
 
     # Every row stretches this experiment to the times that it needs.
-    memory = owner(signal, wrt)[0]._memory()
+    memory = owner(signal, wrt)[0].typical_memory()
     unit = Experiment(
         signal,
         flux,
@@ -256,7 +257,7 @@ def _notes_on_short_times(plan: Plan, homodyne: Row) -> Iterator[str]:
     if min([plan.duration or math.inf, *plan.time_needed.values()]) < long_enough:
         if homodyne.limits_only:
             yield f"Doubt times below {long_enough:.3g}: they are not long for this signal."
-        elif unit.signal._poles().imag.any():
+        elif unit.signal.spectrum_poles().imag.any():
             yield "In so short a time, counting depends on where the line falls between two modes."
     if homodyne.shortest in plan.time_needed.values():
         yield f"{homodyne.shortest:g} is the shortest time considered; less may do."

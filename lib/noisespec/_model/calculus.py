@@ -1,4 +1,9 @@
-"""Integrals, cosine transforms, derivatives and roots of functions whose scale is not known."""
+"""Integrals, cosine transforms, derivatives and roots of functions whose scale is not known.
+
+A laboratory's frequencies may be 1e-3 or 1e9, and a line may be 1e11 times narrower than its
+distance from zero. SciPy's adaptive rules step over such a line. The ones here first look at every
+scale. See "Long-time integrals" in docs/methods.md.
+"""
 
 import threading
 from collections.abc import Callable
@@ -11,20 +16,45 @@ from numpy.polynomial import legendre
 
 from .checks import AccuracyError, Array
 
-ORDER = 16
-MAX_PANELS = 20_000
-_THREAD = threading.local()
+EPSILON = 2.0**-52  # the relative rounding error of a double
+TINY = 1e-300  # stands for zero where we divide or take a logarithm
+LEAST_LOG = -700.0  # the exponential of anything lower is about to underflow
+OCTAVES = 130  # a scale is looked for within this many factors of two from 1: about 1e39
+
+ORDER = 16  # Legendre polynomials in a panel, which gives a smooth function every digit
+MAX_PANELS = 20_000  # a few seconds' work; a function that needs more is not smooth
+PROBES_PER_OCTAVE = 64  # without hints, a peak must be about 1% wide to be found
+NEGLIGIBLE = 1e-3  # of the tolerance: a tail this small is left out
+NODE_ROUNDING = 4e-15  # the relative error of a node, and of the arithmetic on it
+
+# A panel is mapped to the interval from -1 to 1.
 _NODES, _WEIGHTS = legendre.leggauss(ORDER)
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, ORDER - 1)).T
-_ENDS = np.array([-1, 1]) * (1 - 1e-13)
+_ENDS = np.array([-1, 1]) * (1 - 1e-13)  # just inside, so that a step at an edge is no error
 _END_BASIS = legendre.legvander(_ENDS, ORDER - 1).T
 _FINE_NODES, _FINE_WEIGHTS = legendre.leggauss(2 * ORDER)
 _FINE_BASIS = legendre.legvander(_FINE_NODES, ORDER - 1) * _FINE_WEIGHTS[:, None]
 
+# A bracket about a guess widens by this factor, then by its cube, and so on up to the last.
+FIRST_WIDENING = 1.2
+LAST_WIDENING = 100
+
+# Differences use relative steps from 4% down to rounding error, each a third of the one before.
+DIFFERENCE_STEPS = 0.04 / 3.0 ** np.arange(26)
+EXTRAPOLATIONS = 4  # each removes one more even power of the step; further ones only add noise
+EXACT_DERIVATIVE = 1e-11  # the relative error at which the search stops at once
+USABLE_DERIVATIVE = 1e-7  # the accuracy that an information matrix promises
+FLAT = 1e-3  # of function / value: a smaller derivative is judged by its absolute error
+
+_THREAD = threading.local()
+
 
 @dataclass(frozen=True)
 class Panels:
-    """A function on the positive half line, as one Legendre series on each of many intervals."""
+    """A function on the positive half line, as one Legendre series on each of many intervals.
+
+    `series` has a row for each interval, and a column for each polynomial.
+    """
 
     centres: Array
     radii: Array
@@ -39,15 +69,16 @@ class Panels:
         return (self.radii[:, None] * _WEIGHTS).ravel()
 
     @property
-    def integral(self) -> float:
-        return float(2 * self.radii @ self.series[:, 0])
+    def integrals(self) -> Array:
+        """The function's integral over each interval."""
+        return 2 * self.radii * self.series[:, 0]
 
     def cosine_transform(self, frequencies: Array) -> Array:
         """The integral of f(x) cos(frequency x), however fast the cosine turns (Filon's way)."""
         flat = np.abs(frequencies).ravel()
         total = np.zeros(flat.shape)
         for centre, radius, series in zip(self.centres, self.radii, self.series, strict=True):
-            slow = flat * radius < ORDER
+            slow = flat * radius < ORDER  # Gauss's rule can follow these across the panel
             phases = np.outer(flat[slow], centre + radius * _FINE_NODES)
             total[slow] += radius * np.cos(phases) @ (_FINE_BASIS @ series)
             fast = flat[~slow]
@@ -57,8 +88,12 @@ class Panels:
 
 
 def _series_transform(series: Array, x: Array) -> Array:
-    # P_n transforms to 2 i^n j_n(x). The upward recurrence for j_n is stable for x > n.
-    previous, bessel = np.cos(x) / x, np.sin(x) / x
+    """The integral of a Legendre series times exp(ixt), for t from -1 to 1.
+
+    P_n gives 2 i^n j_n(x). The upward recurrence for the Bessel function j_n is stable for x > n.
+    """
+    previous = np.cos(x) / x
+    bessel = np.sin(x) / x
     total = np.zeros(x.shape, complex)
     for n, coefficient in enumerate(series):
         total += 2 * 1j**n * coefficient * bessel
@@ -66,49 +101,64 @@ def _series_transform(series: Array, x: Array) -> Array:
     return total
 
 
-def resolve(
+def panels_of(
     function: Callable[[Array], Array], name: str, tolerance: float, hints: Array
 ) -> Panels:
     """Split the half line until each panel's error is `tolerance` of the integral of |f|.
 
-    `hints` are places known to matter, such as the edges of another function's panels.
+    `hints` are places known to matter, such as a spectrum's landmarks.
     """
-    probe = hints if hints.size else 2.0 ** np.arange(-130, 130, 1 / 64)
-    mass = np.abs(function(probe)) * probe
-    if not mass.any():
-        raise AccuracyError(f"{name} is zero wherever it was tried, or its peak is too narrow")
-    matters = probe[mass > 1e-3 * tolerance * mass.max()]
-    if matters[-1] == probe[-1] and not hints.size:
-        raise AccuracyError(f"{name} does not fall off fast enough to be integrated")
-    start = probe[mass.argmax()]
-    octaves = np.arange(np.ceil(np.log2(matters[-1] / start)) + 2)
-    edges = np.union1d(np.append(0, start * 2**octaves), hints[hints < matters[-1]])
-    centres, radii = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
-    done: list[tuple[Array, Array, Array]] = []
-    settled, panels = 0.0, 0
+    edges = _first_edges(function, name, tolerance, hints)
+    centres = (edges[1:] + edges[:-1]) / 2
+    radii = np.diff(edges) / 2
+    finished = []
+    finished_mass = 0.0
+    tried = 0
     while centres.size:
         values = function(centres[:, None] + radii[:, None] * _NODES)
-        series, sizes = values @ _TO_SERIES, radii * (np.abs(values) @ _WEIGHTS)
-        # A step can hide between the outermost node and the panel's end, so look there too.
+        series = values @ _TO_SERIES
+        masses = radii * (np.abs(values) @ _WEIGHTS)
+        # The last coefficients measure the error. But a step can hide between the outermost node
+        # and the panel's end, so look there too.
         at_ends = function(centres[:, None] + radii[:, None] * _ENDS) - series @ _END_BASIS
         errors = np.abs(np.hstack([series[:, -3:], at_ends * (1 - _NODES[-1])])).max(axis=1)
         # On a very narrow peak, the rounding of the nodes themselves limits what splitting gains.
-        rounding = 4e-15 * centres * np.ptp(values, axis=1)
-        good = radii * errors <= np.maximum(tolerance * (settled + sizes.sum()), rounding)
-        done.append((centres[good], radii[good], series[good]))
-        settled, panels = settled + sizes[good].sum(), panels + centres.size
-        if panels > MAX_PANELS:
+        rounding = NODE_ROUNDING * centres * np.ptp(values, axis=1)
+        good = radii * errors <= np.maximum(tolerance * (finished_mass + masses.sum()), rounding)
+        finished.append((centres[good], radii[good], series[good]))
+        finished_mass += masses[good].sum()
+        tried += centres.size
+        if tried > MAX_PANELS:
             raise AccuracyError(f"{name} is too rough, or rings too long, to be integrated")
         half = radii[~good] / 2
-        centres, radii = np.append(centres[~good] - half, centres[~good] + half), np.tile(half, 2)
-    return Panels(*(np.concatenate(part) for part in zip(*done, strict=True)))
+        centres = np.append(centres[~good] - half, centres[~good] + half)
+        radii = np.tile(half, 2)
+    return Panels(*map(np.concatenate, zip(*finished, strict=True)))
+
+
+def _first_edges(
+    function: Callable[[Array], Array], name: str, tolerance: float, hints: Array
+) -> Array:
+    """Zero, the hints, and octaves from where most of the integral lies to where it ends."""
+    probes = hints if hints.size else 2.0 ** np.arange(-OCTAVES, OCTAVES, 1 / PROBES_PER_OCTAVE)
+    mass = np.abs(function(probes)) * probes  # the integral for each unit of ln x
+    if not mass.any():
+        raise AccuracyError(f"{name} is zero wherever it was tried, or its peak is too narrow")
+    end = probes[mass > NEGLIGIBLE * tolerance * mass.max()][-1]
+    if end == probes[-1] and not hints.size:
+        raise AccuracyError(f"{name} does not fall off fast enough to be integrated")
+    start = probes[mass.argmax()]
+    octaves = np.arange(np.ceil(np.log2(end / start)) + 2)
+    return np.union1d(np.append(0, start * 2**octaves), hints[hints < end])
 
 
 def first_reaching(
     margin: Callable[[float], float], guess: float, least: float, step: float, tolerance: float
 ) -> float:
-    """Where a rising function reaches zero, from `least` up: a multiple of `step`, unless that is
-    zero or below the relative `tolerance`. The function is never negative at the result."""
+    """Where a rising function reaches zero, from `least` up. It is never negative at the result.
+
+    The result is a multiple of `step`, unless that is zero or below the relative `tolerance`.
+    """
     tried: dict[float, float] = {}
 
     def at(x: float) -> float:
@@ -118,19 +168,26 @@ def first_reaching(
         return tried[x]
 
     low = high = max(guess, least)
-    factor = 1.2
+    factor = FIRST_WIDENING
     while at(high) < 0:
-        low, high, factor = high, high * factor, min(factor**3, 100)
+        low, high = high, high * factor
+        factor = min(factor**3, LAST_WIDENING)
     while at(low) >= 0:
         if low == least:
             return least
-        low, high, factor = max(low / factor, least), low, min(factor**3, 100)
+        low, high = max(low / factor, least), low
+        factor = min(factor**3, LAST_WIDENING)
     root = scipy.optimize.brentq(at, low, high, xtol=step / 2 + tolerance * low / 4)
-    at(root + max(step, tolerance * root))
+    at(root + max(step, tolerance * root))  # in case the search ended just short
     best = min(x for x, value in tried.items() if value >= 0)
     while step > tolerance * best and best > least and at(best - step) >= 0:
         best -= step
-    return float(f"{best:.15g}") if step else best
+    return without_rounding_noise(best) if step else best
+
+
+def without_rounding_noise(value: float) -> float:
+    """0.35, and not 0.35000000000000003."""
+    return float(f"{value:.15g}")
 
 
 def high_precision(digits: int) -> Any:
@@ -144,28 +201,33 @@ def high_precision(digits: int) -> Any:
 
 
 def derivative(function: Callable[[float], Array], value: float, name: str) -> Array:
-    """Central differences on ever smaller steps, extrapolated to zero (Richardson's way)."""
+    """Central differences on ever smaller steps, extrapolated to zero (Richardson's way).
+
+    Entry k of a step's `row` is free of the error's first k even powers.
+    """
     scale = abs(value) or 1.0
     middle = function(value)
-    size = np.abs(middle).max() / scale
-    best, best_error = np.zeros(0), np.inf
+    height = np.abs(middle).max()
+    best_error = np.inf
     previous: list[Array] = []
-    for step in scale * 0.04 / 3.0 ** np.arange(26):
-        high, low = value + step, value - step
-        above, below = function(high), function(low)
-        if np.abs(above + below - 2 * middle).max() > size * scale:
+    for step in scale * DIFFERENCE_STEPS:
+        low, high = value - step, value + step
+        below, above = function(low), function(high)
+        if np.abs(above + below - 2 * middle).max() > height:
             previous = []  # this step clears a narrow peak, and would see no slope at all
             continue
         row = [(above - below) / (high - low)]
-        for order, coarse in enumerate(previous[:4], start=1):
-            row.append(row[-1] + (row[-1] - coarse) / (9**order - 1))
+        for order, coarse in enumerate(previous[:EXTRAPOLATIONS], start=1):
+            row.append(row[-1] + (row[-1] - coarse) / (3 ** (2 * order) - 1))
         if len(row) > 2:
-            error = np.abs(row[-1] - previous[-1]).max() / max(np.abs(row[-1]).max(), 1e-3 * size)
+            change = np.abs(row[-1] - previous[-1]).max()
+            error = change / max(np.abs(row[-1]).max(), FLAT * height / scale)
             if error < best_error:
-                best, best_error = row[-1], error
-            if best_error < 1e-11 or (best_error < 1e-7 and error > best_error):
+                best = row[-1]
+                best_error = error
+            if best_error < EXACT_DERIVATIVE or best_error < min(error, USABLE_DERIVATIVE):
                 break
         previous = row
-    if best_error > 1e-7:
+    if best_error > USABLE_DERIVATIVE:
         raise AccuracyError(f"the signal does not depend smoothly on {name} at {value:g}")
     return best

@@ -1,4 +1,8 @@
-"""Signals by name, for command lines and chapter parameters."""
+"""Signals by name, for command lines and chapter parameters.
+
+A text such as "drift=ou(rate=0.1) + oscillator" is split at each + outside brackets. A part is an
+optional label, a kind from `SIGNALS`, and optional values in brackets.
+"""
 
 import re
 
@@ -10,6 +14,7 @@ from .sum import Sum
 
 SIGNALS: dict[str, type[Signal]] = {"ou": OrnsteinUhlenbeck, "oscillator": DampedOscillator}
 
+# label=kind(name=value,name=value), once the spaces are gone
 _PART = re.compile(r"(?:([A-Za-z]\w*)=)?(\w+)(?:\(((?:\w+=[\w.+-]+,?)*)\))?", re.ASCII)
 _EXAMPLE = "ou, oscillator(frequency=10, damping=0.1) or drift=ou(rate=0.1) + mirror=oscillator"
 

@@ -1,7 +1,12 @@
-"""Argument checks. Each names the argument, its value and what is allowed."""
+"""Argument checks, which the library, the commands and the chapters share.
+
+Each returns the value as a plain float, int or array, or raises a ValueError that names the
+argument, its value and what is allowed.
+"""
 
 import difflib
 import math
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -12,12 +17,26 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 
 # Squares and products of values in this range still fit a double.
-SMALLEST, LARGEST = 1e-100, 1e100
-MAX_RECORD, MAX_DENSE = 20_000_000, 5_000  # samples
+SMALLEST = 1e-100
+LARGEST = 1e100
+LARGEST_INTEGER = 1e300  # Python's integers go on beyond a double's range
+MAX_RECORD = 20_000_000  # samples; its transform and its modes then fit in a few gigabytes
+MAX_DENSE = 5_000  # samples; a matrix then takes 200 MB, and about a minute to diagonalise
+
+_registries: dict[str, dict[Any, Any]] = {}
 
 
 class AccuracyError(ValueError):
     """The input is valid, but the result cannot be computed to its stated accuracy."""
+
+
+def warn_once(text: str, category: type[Warning] = UserWarning) -> None:
+    """Warn of valid input that is outside the model. A filter such as "always" still applies."""
+    # Python notes in the registry a warning that it has shown, but forgets that whenever an import
+    # touches the filters. So we look there ourselves.
+    registry = _registries.setdefault(text, {})
+    if not registry.keys() - {"version"}:
+        warnings.warn_explicit(text, category, "noisespec", 0, registry=registry)
 
 
 def finite(name: str, value: Any) -> float:
@@ -28,7 +47,7 @@ def finite(name: str, value: Any) -> float:
     real = isinstance(value, Real) and not isinstance(value, bool)
     if not real or not abs(value) < math.inf:
         raise ValueError(f"{name} must be a finite number, not {value!r}")
-    if isinstance(value, int) and abs(value) > 1e300:
+    if isinstance(value, int) and abs(value) > LARGEST_INTEGER:
         raise ValueError(f"{name} must be below 1e300 in size, not {value!r}")
     return float(value)
 
@@ -36,7 +55,7 @@ def finite(name: str, value: Any) -> float:
 def within(name: str, value: object, low: float, high: float) -> float:
     number = finite(name, value)
     if not low <= number <= high:
-        raise ValueError(f"{name} must lie between {low:g} and {high:g}, not {number:g}")
+        raise ValueError(f"{name} must lie between {low:.10g} and {high:.10g}, not {number:.10g}")
     return number
 
 

@@ -1,4 +1,8 @@
-"""A signal defined by the user's own covariance or spectrum."""
+"""A signal defined by the user's own covariance or spectrum.
+
+The function is checked when the signal is made, because a wrong normalisation is the commonest
+mistake. A missing function is the cosine transform of the other.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -8,11 +12,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .calculus import Panels, resolve
+from .calculus import Panels, panels_of
 from .checks import Array
-from .signals import Signal
+from .signals import EIGENVALUE_ROUNDING, Signal
 
 Function = Callable[..., ArrayLike]
+
+# The relative errors of the panels: as small as rounding allows. A spectrum that is found from the
+# covariance is then noise below about a hundred times that.
+SPECTRUM_TOLERANCE = 1e-14
+COVARIANCE_TOLERANCE = 1e-15
+TRANSFORM_ROUNDING = 1e-13
+TAIL_OCTAVES = 40  # landmarks reach this far above the spectrum, for the tail of a strong signal
+FORGOTTEN = 1e-3  # a correlation below this shapes the spectrum no further
+NORMALISATION_TOLERANCE = 1e-6  # allows a constant that was typed with seven digits
+LINEARITY_TOLERANCE = 1e-9  # allows rounding alone
+LINEARITY_LAGS = np.append(0, 4.0 ** np.arange(-20, 20))  # some of these suit any unit of time
 
 
 class CustomSignal(Signal):
@@ -50,7 +65,6 @@ class CustomSignal(Signal):
         values = {"variance": checks.positive("variance", variance)}
         values |= {name: checks.finite(name, value) for name, value in parameters.items()}
         vars(self).update(values, _covariance=covariance, _spectrum=spectrum, _parameters=values)
-        vars(self).update(_spectrum_floor=0.0 if spectrum else 1e-13)
         self._check_normalisation()
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -63,6 +77,10 @@ class CustomSignal(Signal):
     @property
     def parameters(self) -> dict[str, float]:
         return dict(self._parameters)
+
+    @property
+    def spectrum_rounding(self) -> float:
+        return 0.0 if self._spectrum else TRANSFORM_ROUNDING
 
     def replace(self, **parameters: float) -> Self:
         values = self._updated(parameters)
@@ -80,11 +98,12 @@ class CustomSignal(Signal):
             return self._call("spectrum", omega)
         panels = self._covariance_panels
         values = 2 * panels.cosine_transform(omega)
-        if np.any(values < -1e-9 * panels.radii @ np.abs(panels.series).max(axis=1)):
+        if np.any(values < -EIGENVALUE_ROUNDING * panels.radii @ np.abs(panels.series).max(axis=1)):
             raise ValueError("the covariance function is not valid: its spectrum is negative")
         return np.maximum(values, 0)
 
     def _call(self, name: str, x: Array, **changes: float) -> Array:
+        """The user's "covariance" or "spectrum" function at x, with its answer checked."""
         try:
             with np.errstate(all="ignore"):  # the search for its scale tries extreme arguments
                 values = np.asarray(getattr(self, f"_{name}")(x, **self._parameters | changes))
@@ -105,47 +124,56 @@ class CustomSignal(Signal):
 
     @cached_property
     def _spectrum_panels(self) -> Panels:
-        return resolve(self.spectrum, "the spectrum function", 1e-14, np.empty(0))
+        return panels_of(self.spectrum, "the spectrum function", SPECTRUM_TOLERANCE, np.empty(0))
 
     @cached_property
     def _covariance_panels(self) -> Panels:
-        return resolve(self.covariance, "the covariance function", 1e-15, np.empty(0))
+        return panels_of(
+            self.covariance, "the covariance function", COVARIANCE_TOLERANCE, np.empty(0)
+        )
 
-    def _landmarks(self) -> Array:
+    def spectrum_landmarks(self) -> Array:
         if self._spectrum:
             panels = self._spectrum_panels
             edges = np.sort(panels.centres + panels.radii)
-            return np.append(edges, edges[-1] * 2.0 ** np.arange(1, 40))
+            return np.append(edges, edges[-1] * 2.0 ** np.arange(1, TAIL_OCTAVES))
         # The longest lag that matters sets the finest detail of the spectrum.
         panels = self._covariance_panels
-        reach = panels.centres[np.abs(panels.series).max(axis=1) > 1e-3 * self.variance].max()
-        return 2.0 ** np.arange(-3, 40, 0.5) / reach
+        reach = panels.centres[np.abs(panels.series).max(axis=1) > FORGOTTEN * self.variance].max()
+        return 2.0 ** np.arange(-3, TAIL_OCTAVES, 0.5) / reach
 
     def _check_normalisation(self) -> None:
         if self._covariance:
             self._require_variance("covariance", "covariance(0)", float(self.covariance(0.0)))
-            self._require_linear("covariance", np.append(0, 4.0 ** np.arange(-20, 20)))
+            self._require_linear("covariance", LINEARITY_LAGS)
         if self._spectrum:
             panels = self._spectrum_panels
-            total = panels.integral / np.pi
+            total = panels.integrals.sum() / np.pi
             what = "its integral over all angular frequencies, of both signs, divided by 2 pi,"
             self._require_variance("spectrum", what, total)
             self._require_linear("spectrum", panels.centres)
         if self._covariance and self._spectrum:
-            weights = panels.radii * panels.series[:, 0]
-            lags = np.array([0.3, 1.0, 3.0]) / panels.centres[weights.argmax()]
+            # Compare them at a few lags about the signal's own time scale.
+            lags = np.array([0.3, 1.0, 3.0]) / panels.centres[panels.integrals.argmax()]
             mismatch = panels.cosine_transform(lags) / np.pi - self.covariance(lags)
-            if np.abs(mismatch).max() > 1e-6 * self.variance:
+            if np.abs(mismatch).max() > NORMALISATION_TOLERANCE * self.variance:
                 raise ValueError("the spectrum is not the Fourier transform of the covariance")
 
     def _require_variance(self, name: str, what: str, total: float) -> None:
-        if abs(total / self.variance - 1) > 1e-6:
+        if abs(total / self.variance - 1) > NORMALISATION_TOLERANCE:
             raise ValueError(
                 f"the {name} function is not normalised: {what} is {total:.7g}, "
                 f"and must equal variance = {self.variance:.7g}"
             )
 
     def _require_linear(self, name: str, x: Array) -> None:
-        single, double = self._call(name, x), self._call(name, x, variance=2 * self.variance)
-        if np.abs(double - 2 * single).max() > 1e-9 * np.abs(single).max():
+        single = self._call(name, x)
+        double = self._call(name, x, variance=2 * self.variance)
+        if np.abs(double - 2 * single).max() > LINEARITY_TOLERANCE * np.abs(single).max():
             raise ValueError(f"the {name} function must be proportional to variance")
+
+
+def variance_above(signal: CustomSignal, omega: float) -> float:
+    """Roughly, what a signal that is given by its spectrum holds beyond this frequency."""
+    panels = signal._spectrum_panels
+    return panels.integrals[panels.centres > omega].sum() / np.pi

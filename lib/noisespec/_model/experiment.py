@@ -1,4 +1,8 @@
-"""A signal, the light that probes it, and the time spent looking."""
+"""A signal, the light that probes it, and the time spent looking.
+
+An `Experiment` checks its values once, when it is made. Nearly every function of the engine takes
+one, and relies on those checks.
+"""
 
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -6,13 +10,16 @@ from typing import Any, Self
 import numpy as np
 
 from . import checks
+from .calculus import without_rounding_noise
 from .catalogue import parse_signal
 from .checks import MAX_RECORD, Array
 from .ou import OrnsteinUhlenbeck
 from .signals import Signal, checked_signal
 
-MAX_BACKGROUND = 1e4
-MAX_SQUEEZING = 40
+MAX_BACKGROUND = 1e4  # dark counts in a mode; the likelihood sums over every possible number
+MAX_SQUEEZING = 40  # decibels, far beyond any laboratory's
+MAX_SAMPLES = 1e40  # the squares of the modes' frequencies, and their products, still fit a double
+STEP_ROUNDING = 1e-9  # a duration this little below dt was meant to equal it
 PHOTON_RANGE = (1e-40, 1e20)  # in one sample; their fourth powers still fit a double
 
 
@@ -88,7 +95,7 @@ class Experiment:
         if isinstance(signal, str):
             signal = parse_signal(signal)[0]
         signal = OrnsteinUhlenbeck() if signal is None else checked_signal(signal)
-        flux = checks.positive("snr", snr) / (4 * signal._peak())
+        flux = checks.positive("snr", snr) / (4 * signal.spectrum_maximum())
         return cls(
             signal, flux, duration, dt, efficiency, background, squeezing, counter_efficiency
         )
@@ -110,7 +117,7 @@ class Experiment:
 
         For the OU signal it is the paper's C = 8 variance flux / rate.
         """
-        return 4 * self.flux * self.signal._peak()
+        return 4 * self.flux * self.signal.spectrum_maximum()
 
     @property
     def times(self) -> Array:
@@ -126,10 +133,11 @@ class Experiment:
 
 
 def rounded_duration(duration: float, dt: float) -> float:
-    if duration < dt * (1 - 1e-9):
+    """The nearest whole number of steps."""
+    if duration < dt * (1 - STEP_ROUNDING):
         raise ValueError(f"duration must be at least dt = {dt:g}, not {duration:g}")
-    rounded = round(checks.within("duration / dt", duration / dt, 0, 1e40)) * dt
-    tidy = float(f"{rounded:.15g}")  # 0.35, not 0.35000000000000003
+    rounded = round(checks.within("duration / dt", duration / dt, 0, MAX_SAMPLES)) * dt
+    tidy = without_rounding_noise(rounded)
     return tidy if round(tidy / dt) == round(rounded / dt) else rounded
 
 

@@ -1,4 +1,9 @@
-"""A thermally driven oscillator."""
+"""A thermally driven oscillator.
+
+Its two decay rates are the roots of r^2 - damping r + frequency^2 = 0. They are complex conjugates
+if it rings, and real if it is overdamped. Where they merge, see "Critical damping" in
+docs/methods.md.
+"""
 
 import cmath
 from dataclasses import dataclass
@@ -14,9 +19,10 @@ from .checks import Array
 from .signals import Sampler, Signal
 
 MAX_QUALITY = 1e11  # a narrower line spans too few floating-point frequencies
-# Near critical damping the two exponentials merge, and their sizes diverge. They are then
-# interpolated, to 1e-9, from exponentials on a circle about both. These are its upper half.
+# In z = 2 rate / damping - 1 the two rates lie at opposite points. Within this distance of zero
+# their sizes are large and cancel, so they are replaced by twelve exponentials about them.
 NEARLY_CRITICAL = 0.1
+# The upper six of those. This radius balances rounding against interpolation, at 1e-9.
 CIRCLE = 0.16 * np.exp(1j * np.pi * (np.arange(6) + 0.5) / 6)
 
 
@@ -37,7 +43,6 @@ class DampedOscillator(Signal):
     variance: float = 1.0
     frequency: float = 1.0
     damping: float = 0.1
-    _rational = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -50,7 +55,8 @@ class DampedOscillator(Signal):
         return cmath.sqrt((half - self.frequency) * (half + self.frequency))
 
     def covariance(self, lag: ArrayLike) -> Array:
-        lag, split = np.abs(checks.real_array("lag", lag)), self._split
+        lag = np.abs(checks.real_array("lag", lag))
+        split = self._split
         slow = self.frequency**2 / (self.damping / 2 + split)
         # (1 - exp(-2 split lag)) / (2 split) stays finite through critical damping.
         rise = -np.expm1(-2 * split * lag) / (2 * split) if split else lag
@@ -58,12 +64,13 @@ class DampedOscillator(Signal):
 
     def spectrum(self, omega: ArrayLike) -> Array:
         omega = np.abs(checks.real_array("omega", omega))
-        x, loss = omega / self.frequency, self.damping / self.frequency
+        x = omega / self.frequency
+        loss = self.damping / self.frequency
         detuning = (self.frequency - omega) / self.frequency  # 1 - x would blur a narrow peak
         denominator = (detuning * (1 + x)) ** 2 + (loss * x) ** 2
         return 2 * self.variance * loss / self.frequency / denominator
 
-    def _poles(self) -> Array:
+    def spectrum_poles(self) -> Array:
         fast = self.damping / 2 + self._split
         return np.array([fast] if fast.imag else [self.frequency**2 / fast.real, fast.real])
 
@@ -71,45 +78,59 @@ class DampedOscillator(Signal):
     def _critical(self) -> bool:
         return abs(self._split) < NEARLY_CRITICAL * self.damping / 2
 
-    def _exponentials(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> tuple[Array, Array]:
         if self._critical:
             return self._on_circle(0.0, 0.0)[0], self.damping / 2 * (1 + CIRCLE)
-        rates, split = self._poles(), self._split
-        if split.imag:  # the real part brings in the conjugate pole
-            return self.variance * (1 - self.damping / 2 / split) * np.ones(1), rates
+        rates = self.spectrum_poles()
+        if self._split.imag:  # the real part brings in the conjugate pole
+            return self.variance * (1 - self.damping / 2 / self._split) * np.ones(1), rates
+        # These sizes add up to the variance, and give the covariance no slope at lag zero.
         return self.variance * rates[::-1] / (rates[::-1] - rates), rates
 
-    def _slopes(self, name: str) -> tuple[Array, Array]:
-        sizes, rates = self._exponentials()
-        if self._critical:
+    def term_slopes(self, name: str) -> tuple[Array, Array]:
+        rates = self.exponential_terms()[1]
+        if self._critical:  # the circle stays where it is, and only the sizes change
             unit = 2 / self.damping
             gains = (unit, unit) if name == "damping" else (0, -2 * self.frequency * unit**2)
             return self._on_circle(*gains)[1], 0 * rates
-        change = -rates if name == "damping" else 2 * self.frequency  # of the rates' polynomial
+        # A root moves by minus the polynomial's change, over its slope there: the gap to the other.
+        change = -rates if name == "damping" else 2 * self.frequency
         gap = 2 * self._split * np.array([-1, 1][-rates.size :])
+        # Each size is variance (1 - damping / gap) / 2, or twice that for a conjugate pair.
         pull = self.frequency if name == "damping" else -self.damping
         return 4 / rates.size * self.variance * pull / gap * self.frequency / gap**2, -change / gap
 
     def _on_circle(self, linear: float, constant: float) -> Array:
-        """The sizes that keep the moments of z = 2 rate / damping - 1; and their derivatives, if
-        the rates' equation z^2 = square gains (linear z + constant) times a small change."""
+        """The sizes of the exponentials on `CIRCLE`, and their derivatives in a parameter.
+
+        They have the moments, sum(size z^k) for k < 12, of the two true terms. The true z solve
+        z^2 = square, so moment k + 2 is `square` times moment k. A small change of the parameter
+        adds that change times (linear z + constant) to the right side.
+        """
         square = (2 * self._split / self.damping) ** 2
-        moments: list[tuple[complex, complex]] = [(1, 0), (-1, 0)]
+        moments: list[tuple[complex, complex]] = [(1, 0), (-1, 0)]  # each with its derivative
         for k in range(2 * CIRCLE.size - 2):
-            (low, slope), (high, _) = moments[k : k + 2]
-            moments.append((square * low, square * slope + linear * high + constant * low))
+            moment, slope = moments[k]
+            following = moments[k + 1][0]
+            moments.append(
+                (square * moment, square * slope + linear * following + constant * moment)
+            )
         return self.variance / CIRCLE.size * np.polynomial.polynomial.polyval(1 / CIRCLE, moments)
 
-    def _sampler(self, dt: float, samples: int) -> Sampler:
+    def unit_sampler(self, dt: float, samples: int) -> Sampler:
         drift = np.array([[0, self.frequency], [-self.frequency, -self.damping]])
         return partial(_oscillate, scipy.linalg.expm(drift * dt), samples)
 
 
 def _oscillate(step: Array, samples: int, rng: Generator, trials: int) -> Array:
-    # The state is (position, velocity / frequency), whose stationary covariance is the identity.
+    """state[j] = step @ state[j - 1] + a kick that keeps the state's covariance as it is.
+
+    The state is (position, velocity / frequency), whose stationary covariance is the identity.
+    """
     values, vectors = np.linalg.eigh(np.eye(2) - step @ step.T)
     kicks = rng.standard_normal((trials, samples, 2))
     kicks[:, 1:] = kicks[:, 1:] @ (vectors * np.sqrt(np.maximum(values, 0))).T
+    # Eliminating the velocity leaves a filter with two poles for the position.
     drive = kicks[..., 0].copy()
     drive[:, 1:] += kicks[:, :-1] @ np.array([-step[1, 1], step[0, 1]])
     return scipy.signal.lfilter([1.0], [1.0, -np.trace(step), np.linalg.det(step)], drive)

@@ -1,4 +1,8 @@
-"""The paper's signal."""
+"""The paper's signal, the Ornstein-Uhlenbeck (OU) process.
+
+Its covariance is a single exponential. So its eigenvalues solve a scalar equation, and a record is
+white noise through a filter with one pole.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +15,8 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array
 from .signals import Sampler, Signal
+
+ANGLE_TOLERANCE = 1e-14  # relative; a few rounding errors, so that Newton's steps can end
 
 
 @dataclass(frozen=True)
@@ -25,44 +31,49 @@ class OrnsteinUhlenbeck(Signal):
 
     variance: float = 1.0
     rate: float = 1.0
-    _rational = True
 
     def covariance(self, lag: ArrayLike) -> Array:
         return self.variance * np.exp(-self.rate * np.abs(checks.real_array("lag", lag)))
 
     def spectrum(self, omega: ArrayLike) -> Array:
-        return self._peak() / (1 + (checks.real_array("omega", omega) / self.rate) ** 2)
+        return self.spectrum_maximum() / (1 + (checks.real_array("omega", omega) / self.rate) ** 2)
 
-    def _peak(self) -> float:
+    def spectrum_maximum(self) -> float:
         return 2 * self.variance / self.rate
 
-    def _exponentials(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> tuple[Array, Array]:
         return np.array([self.variance]), np.array([self.rate])
 
-    def _slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> tuple[Array, Array]:
         return np.zeros(1), np.ones(1)
 
-    def _eigenvalues(self, dt: float, samples: int) -> Array:
-        # Mode j is a sinusoid that turns by 2 * angle a sample. Its angle solves
-        # M angle - arctan(tanh / tan(angle)) = j pi / 2, whose left side is concave, so Newton's
-        # steps from the left never overshoot.
-        tanh = np.tanh(self.rate * dt / 2)
+    def unit_eigenvalues(self, dt: float, samples: int) -> Array:
+        """Eigenmode j is a sinusoid that turns by 2 a in a step, where, with h = tanh(rate dt / 2),
+
+            M a - arctan(h / tan a) = j pi / 2.
+
+        The left side is concave in a, so Newton's steps from a = j pi / 2M never overshoot. The
+        eigenvalue is the sampled spectrum at that frequency, h / (h^2 cos^2 a + sin^2 a).
+        """
+        h = np.tanh(self.rate * dt / 2)
         start = np.arange(samples) * (np.pi / 2 / samples)
-        shift, active = np.zeros(samples), np.arange(samples)
+        shift = np.zeros(samples)
+        active = np.arange(samples)
         while active.size:
             angle = start[active] + shift[active]
-            cos, sin = tanh * np.cos(angle), np.sin(angle)
-            miss = np.arctan2(cos, sin) - samples * shift[active]
-            step = miss / (samples + tanh / (cos**2 + sin**2))
+            cos, sin = h * np.cos(angle), np.sin(angle)
+            residual = np.arctan2(cos, sin) - samples * shift[active]
+            step = residual / (samples + h / (cos**2 + sin**2))
             shift[active] += step
-            active = active[step > 1e-14 * angle]
-        return tanh / ((tanh * np.cos(start + shift)) ** 2 + np.sin(start + shift) ** 2)
+            active = active[step > ANGLE_TOLERANCE * angle]
+        return h / ((h * np.cos(start + shift)) ** 2 + np.sin(start + shift) ** 2)
 
-    def _sampler(self, dt: float, samples: int) -> Sampler:
+    def unit_sampler(self, dt: float, samples: int) -> Sampler:
         return partial(_relax, self.rate * dt, samples)
 
 
 def _relax(step: float, samples: int, rng: Generator, trials: int) -> Array:
+    """X[j] = exp(-step) X[j - 1] + a kick that keeps the variance at 1. X[0] has all of it."""
     kicks = rng.standard_normal((trials, samples))
     kicks[:, 1:] *= np.sqrt(-np.expm1(-2 * step))
     return scipy.signal.lfilter([1.0], [1.0, -np.exp(-step)], kicks)

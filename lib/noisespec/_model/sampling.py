@@ -5,15 +5,15 @@ detector averages both. The two agree while the signal changes little in a step.
 model credits each sample with a signal that a detector would have averaged away.
 """
 
-import warnings
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
+from .checks import warn_once
 from .experiment import Experiment
-from .signals import Signal, Wrt
+from .parameters import Names, Wrt
+from .signals import Signal
 from .sum import Sum
 
 # The correlation that a signal must keep across a step. At this value a weak signal's homodyne
@@ -23,8 +23,6 @@ FINE_CORRELATION = 0.95  # that of the step we advise, for which those errors ar
 WHITE_MEMORY = 0.1  # in steps; a part that forgets this fast leaves its samples independent
 # Lags up to one step, so close together that a ringing signal cannot come round between two.
 LAGS = 2.0 ** np.arange(-100, 0.1, 0.25)
-
-_registries: dict[str, dict[Any, Any]] = {}
 
 
 class CoarseStepWarning(UserWarning):
@@ -38,24 +36,19 @@ def step_advice(e: Experiment, wrt: Wrt = "variance") -> str:
 
 def warn_if_coarse(experiments: Iterable[Experiment], wrt: Wrt = "variance") -> None:
     """Give the advice for the first experiment that needs any."""
-    advice = next(filter(None, (step_advice(e, wrt) for e in experiments)), "")
-    if not advice:
-        return
-    # Python notes in the registry a warning that it has shown, but forgets that whenever an import
-    # touches the filters. So we look there ourselves.
-    registry = _registries.setdefault(advice, {})
-    if not registry.keys() - {"version"}:
-        warnings.warn_explicit(advice, CoarseStepWarning, "noisespec", 0, registry=registry)
+    if advice := next(filter(None, (step_advice(e, wrt) for e in experiments)), ""):
+        warn_once(advice, CoarseStepWarning)
 
 
 @lru_cache(maxsize=16)
-def _advice(signal: Signal, dt: float, names: tuple[str, ...]) -> str:
+def _advice(signal: Signal, dt: float, names: Names) -> str:
     parts = _parts(signal)
     # Beside slower parts, a very fast one stands for white noise, unless it is asked about.
     white = {
         label
         for label, part in parts.items()
-        if part._memory() <= WHITE_MEMORY * dt and not any(n.startswith(label) for n in names)
+        if part.typical_memory() <= WHITE_MEMORY * dt
+        and not any(n.startswith(label) for n in names)
     }
     if len(white) < len(parts):
         parts = {label: part for label, part in parts.items() if label not in white}

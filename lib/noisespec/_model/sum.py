@@ -1,4 +1,7 @@
-"""Independent signals, one on top of another."""
+"""Independent signals, one on top of another.
+
+Covariances, spectra and exponentials simply add, so a sum of rational signals is rational too.
+"""
 
 from functools import partial
 from typing import Self
@@ -9,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Array
-from .signals import Sampler, Signal, checked_signal, exponential_slopes, variance_of
+from .signals import Sampler, Signal, any_term_slopes, checked_signal
 
 
 class Sum(Signal):
@@ -40,8 +43,6 @@ class Sum(Signal):
         vars(self).update(
             variance=checks.positive("variance", sum(part.variance for part in parts.values())),
             _parts=parts,
-            _rational=all(part._rational for part in parts.values()),
-            _spectrum_floor=max(part._spectrum_floor for part in parts.values()),
         )
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -88,47 +89,43 @@ class Sum(Signal):
     def spectrum(self, omega: ArrayLike) -> Array:
         return np.sum([part.spectrum(omega) for part in self._parts.values()], axis=0)
 
-    def _exponentials(self) -> tuple[Array, Array]:
-        sizes, rates = np.hstack([part._exponentials() for part in self._parts.values()])
+    def exponential_terms(self) -> tuple[Array, Array]:
+        sizes, rates = np.hstack([part.exponential_terms() for part in self._parts.values()])
         return sizes, rates
 
-    def _slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> tuple[Array, Array]:
         changed, _, inner = name.partition(".")
-        sizes, rates = np.hstack(
-            [
-                exponential_slopes(part, inner)
-                if label == changed
-                else 0 * np.array(part._exponentials())
-                for label, part in self._parts.items()
-            ]
-        )
+        slopes = {label: 0 * np.array(p.exponential_terms()) for label, p in self._parts.items()}
+        slopes[changed] = np.array(any_term_slopes(self._parts[changed], inner))
+        sizes, rates = np.hstack(list(slopes.values()))
         return sizes, rates
 
-    def _poles(self) -> Array:
-        return np.concatenate([part._poles() for part in self._parts.values()])
+    @property
+    def is_rational(self) -> bool:
+        return all(part.is_rational for part in self._parts.values())
 
-    def _landmarks(self) -> Array:
-        return np.unique(np.concatenate([part._landmarks() for part in self._parts.values()]))
+    @property
+    def spectrum_rounding(self) -> float:
+        return max(part.spectrum_rounding for part in self._parts.values())
 
-    def _memory(self) -> float:
-        return max(part._memory() for part in self._parts.values())
+    def spectrum_poles(self) -> Array:
+        return np.concatenate([part.spectrum_poles() for part in self._parts.values()])
 
-    def _sampler(self, dt: float, samples: int) -> Sampler:
+    def spectrum_landmarks(self) -> Array:
+        return np.unique(
+            np.concatenate([part.spectrum_landmarks() for part in self._parts.values()])
+        )
+
+    def typical_memory(self) -> float:
+        return max(part.typical_memory() for part in self._parts.values())
+
+    def unit_sampler(self, dt: float, samples: int) -> Sampler:
         parts = self._parts.values()
-        return partial(_add, [(p.variance / self.variance, p._sampler(dt, samples)) for p in parts])
-
-
-def split(signal: Signal, wrt: str) -> tuple[Signal, Signal | None]:
-    """What the variance called `wrt` belongs to, and the rest of the signal if there is any."""
-    variances = [name for name in signal.parameters if name == variance_of(name)]
-    label, _, inner = checks.choice("wrt", wrt, variances).partition(".")
-    if not inner:
-        return signal, None
-    assert isinstance(signal, Sum)
-    part, rest = split(signal.parts[label], inner)
-    others = {name: p for name, p in (signal.parts | {label: rest}).items() if p is not None}
-    return part, Sum(**others) if others else None
+        return partial(
+            _add, [(p.variance / self.variance, p.unit_sampler(dt, samples)) for p in parts]
+        )
 
 
 def _add(parts: list[tuple[float, Sampler]], rng: Generator, trials: int) -> Array:
+    """Each part comes with its share of the variance, and a sampler of variance 1."""
     return np.sum([np.sqrt(share) * draw(rng, trials) for share, draw in parts], axis=0)

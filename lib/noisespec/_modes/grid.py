@@ -1,4 +1,8 @@
-"""The Fourier modes of a record, and sums over them that need no array of every mode."""
+"""The Fourier modes of a record, and sums over them that need no array of every mode.
+
+Away from its peaks a spectrum is smooth. So a long block of modes can be summed from a dozen nodes
+with weights, as an integral is by Gauss's rule. See "Sums over modes" in docs/methods.md.
+"""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -10,43 +14,53 @@ from numpy.polynomial import chebyshev
 from .._model.checks import Array
 from .._model.signals import Signal
 
-ORDER = 12
+ORDER = 12  # nodes in a block
+LISTED = 16  # a block of up to this many modes gains nothing by nodes, and lists its modes
+# A block's length over its distance from a peak, for errors near rounding. Gauss's rule is exact to
+# twice the degree of a polynomial through its nodes, so a sum can take far longer blocks.
+SUMMED_LENGTH = 3.0
+INTERPOLATED_LENGTH = 1 / 3
 
 Peak = tuple[float, float]  # a resonance's place and half width, in modes
+Block = tuple[int, int]  # its first mode, and its number of modes
 
 
 @dataclass(frozen=True)
 class Grid:
     """Mode numbers m and weights: sum(weight * f(m)) is the sum of f over modes 0 to M // 2.
 
-    `shape` is half the number of real amplitudes in a mode: 1/2 for mode 0 and the Nyquist mode,
-    which come first and last, and 1 for the rest.
+    `pairs` is half the number of real amplitudes in a mode. It is 1 for a cosine and a sine, and
+    1/2 for the real modes, 0 and the Nyquist mode, which come first and last.
     """
 
     samples: int
     index: Array
     weight: Array
-    shape: Array
+    pairs: Array
 
     @cached_property
     def waves(self) -> Array:
-        """The cosine and sine of half the phase step. Each is zero where its block has no mode."""
+        """cos(pi m / M) and sin(pi m / M). Each is exactly zero where a mode has no such wave."""
         return np.sin(
             np.array([self.samples / 2 - self.index, self.index]) * (np.pi / self.samples)
         )
 
     @cached_property
-    def size(self) -> Array:
-        """The number of real amplitudes for which each node stands."""
-        return 2 * self.shape * self.weight
+    def degrees(self) -> Array:
+        """The degrees of freedom, or real amplitudes, for which each node stands."""
+        return 2 * self.pairs * self.weight
 
 
 def with_real_modes(samples: int, index: Array, weight: Array) -> Grid:
-    nyquist = [samples / 2] * (1 - samples % 2)
-    shape = np.ones(1 + index.size + len(nyquist))
-    shape[0] = shape[-1 if nyquist else 0] = 0.5
+    """The grid of these nodes for the complex modes, with the real modes around them."""
+    nyquist = [] if samples % 2 else [samples / 2]
+    index = np.concatenate([[0.0], index, nyquist])
     weight = np.concatenate([[1.0], weight, np.ones(len(nyquist))])
-    return Grid(samples, np.concatenate([[0.0], index, nyquist]), weight, shape)
+    pairs = np.ones(index.size)
+    pairs[0] = 0.5
+    if nyquist:
+        pairs[-1] = 0.5
+    return Grid(samples, index, weight, pairs)
 
 
 def every_mode(samples: int) -> Grid:
@@ -56,53 +70,61 @@ def every_mode(samples: int) -> Grid:
 
 def peaks(signal: Signal, dt: float, samples: int) -> list[Peak]:
     """Where the sampled signal resonates: aliases are folded back."""
-    turns = (signal._poles() * (dt / (2 * np.pi))).tolist()
+    turns = (signal.spectrum_poles() * (dt / (2 * np.pi))).tolist()
     return [(samples * abs(x.imag - round(x.imag)), samples * x.real) for x in turns]
 
 
 def block_rule(edges: Array, order: int) -> tuple[Array, Array]:
-    """Gauss's rule for sums over the integers from each edge up to the next: nodes and weights."""
-    size, k = np.diff(edges)[:, None], np.arange(1, order)
-    jacobi = np.zeros((size.size, order, order))
-    jacobi[:, k, k - 1] = k / 2 * np.sqrt(np.maximum(1 - (k / size) ** 2, 0) / (4 * k**2 - 1))
+    """Gauss's rule for sums over the integers from each edge up to the next.
+
+    The nodes and weights have a row for each block. They come from the eigenvectors of the
+    recurrence of the discrete Legendre polynomials (Golub and Welsch's way).
+    """
+    length = np.diff(edges)[:, None]
+    k = np.arange(1, order)
+    jacobi = np.zeros((length.size, order, order))
+    jacobi[:, k, k - 1] = k / 2 * np.sqrt(np.maximum(1 - (k / length) ** 2, 0) / (4 * k**2 - 1))
     nodes, vectors = np.linalg.eigh(jacobi)
-    return edges[:-1, None] + (size - 1) / 2 + size * nodes, size * vectors[:, 0] ** 2
+    return edges[:-1, None] + (length - 1) / 2 + length * nodes, length * vectors[:, 0] ** 2
 
 
 @cache
-def _rule(size: int) -> tuple[Array, Array]:
-    """From zero. A short block lists its modes."""
-    if size <= 16:
-        return np.arange(float(size)), np.ones(size)
-    nodes, weights = block_rule(np.array([0.0, float(size)]), ORDER)
+def _rule(length: int) -> tuple[Array, Array]:
+    """The nodes and weights of a block that starts at zero."""
+    if length <= LISTED:
+        return np.arange(float(length)), np.ones(length)
+    nodes, weights = block_rule(np.array([0, length], float), ORDER)
     return nodes[0], weights[0]
 
 
-def _blocks(samples: int, avoided: list[Peak], ratio: float) -> list[tuple[int, int]]:
-    """Starts and sizes of blocks that are at most `ratio` times their distance from each pole."""
-    start, end, blocks = 1, (samples + 1) // 2, []
+def _blocks(samples: int, avoided: list[Peak], ratio: float) -> list[Block]:
+    """The complex modes, in blocks that are at most `ratio` times their distance from each peak."""
+    start, end = 1, (samples + 1) // 2
+    blocks = []
     while start < end:
+        # A block may be as long as the peak is wide, or grow past it, or shrink towards it.
         room = min(
             max(min(ratio, 1) * width, ratio * max(start - at, (at - start) / (1 + ratio)))
             for at, width in avoided
         )
         # Powers of two, so that few rules are ever needed.
-        size = 1 << (int(min(max(room, 16), end - start)).bit_length() - 1)
-        if size <= 16 or end - start <= 16:
-            size = min(16, end - start)
-        blocks.append((start, size))
-        start += size
+        length = 1 << (int(min(max(room, LISTED), end - start)).bit_length() - 1)
+        if length <= LISTED:
+            length = min(LISTED, end - start)
+        blocks.append((start, length))
+        start += length
     return blocks
 
 
-def _block_grid(samples: int, blocks: list[tuple[int, int]]) -> Grid:
-    index = np.concatenate([[], *[_rule(size)[0] + float(start) for start, size in blocks]])
-    return with_real_modes(samples, index, np.concatenate([[], *[_rule(n)[1] for _, n in blocks]]))
+def _block_grid(samples: int, blocks: list[Block]) -> Grid:
+    index = [_rule(length)[0] + float(start) for start, length in blocks]
+    weight = [_rule(length)[1] for _, length in blocks]
+    return with_real_modes(samples, np.concatenate([[], *index]), np.concatenate([[], *weight]))
 
 
 def summation_grid(samples: int, resonances: list[Peak]) -> Grid:
     """O(log M) nodes that sum any function as smooth as the spectrum to rounding error."""
-    return _block_grid(samples, _blocks(samples, resonances, 3.0))
+    return _block_grid(samples, _blocks(samples, resonances, SUMMED_LENGTH))
 
 
 def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, Array]:
@@ -111,24 +133,26 @@ def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, A
     It holds for any f as smooth as the spectrum, because a polynomial through a block's nodes
     then matches f to rounding error on the whole block.
     """
-    blocks = _blocks(samples, resonances, 1 / 3)
-    parts = [data[..., start : start + size] for start, size in blocks]
-    for number, (_, size) in enumerate(blocks):
-        if (nodes := _rule(size)[0]).size < size:
+    blocks = _blocks(samples, resonances, INTERPOLATED_LENGTH)
+    parts = [data[..., :1]]
+    for start, length in blocks:
+        part = data[..., start : start + length]
+        if length > LISTED:
             at_modes, at_nodes = (
-                chebyshev.chebvander((2 * x + 1) / size - 1, ORDER - 1)
-                for x in (np.arange(size), nodes)
+                chebyshev.chebvander((2 * x + 1) / length - 1, ORDER - 1)
+                for x in (np.arange(length), _rule(length)[0])
             )
-            parts[number] = parts[number] @ at_modes @ np.linalg.inv(at_nodes)
-    real = data[..., :1], data[..., (samples + 1) // 2 :]
-    return _block_grid(samples, blocks), np.concatenate([real[0], *parts, real[1]], axis=-1)
+            part = part @ at_modes @ np.linalg.inv(at_nodes)
+        parts.append(part)
+    nyquist = data[..., (samples + 1) // 2 :]
+    return _block_grid(samples, blocks), np.concatenate([*parts, nyquist], axis=-1)
 
 
 def energies(records: Array) -> Array:
     """The sum of the squared orthonormal amplitudes of each mode."""
     samples = records.shape[-1]
     transform = scipy.fft.rfft(records)
-    return (transform.real**2 + transform.imag**2) * (2 * every_mode(samples).shape / samples)
+    return (transform.real**2 + transform.imag**2) * (2 * every_mode(samples).pairs / samples)
 
 
 def amplitudes(records: Array) -> tuple[Array, Array]:
@@ -136,5 +160,5 @@ def amplitudes(records: Array) -> tuple[Array, Array]:
     samples = records.shape[-1]
     grid = every_mode(samples)
     transform = scipy.fft.rfft(records)
-    transform *= np.sqrt(2 * grid.shape / samples) * np.exp(-1j * np.pi / samples * grid.index)
+    transform *= np.sqrt(2 * grid.pairs / samples) * np.exp(-1j * np.pi / samples * grid.index)
     return transform.real, transform.imag

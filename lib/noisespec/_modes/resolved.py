@@ -1,57 +1,67 @@
-"""An experiment's matrices on the few nodes that stand for all its modes."""
+"""An experiment's matrices on the few nodes that stand for all its modes.
+
+The informations and detection start here. So this is also where a result that would be lost in
+rounding error is refused. See "Sums over modes" in docs/methods.md.
+"""
 
 from functools import lru_cache
 
 import numpy as np
 import scipy
 
+from .._model.calculus import EPSILON
 from .._model.checks import AccuracyError, Array
-from .._model.experiment import Experiment, photons_per_sample
-from .._model.light import light
-from .._model.signals import Signal, covariance_matrix, owner
-from .exponentials import EPSILON
+from .._model.experiment import Experiment
+from .._model.light import signal_to_noise
+from .._model.parameters import MATRIX_ACCURACY, VARIANCE, Names, owner
+from .._model.signals import Signal, covariance_matrix
 from .grid import peaks, summation_grid
 from .structure import Structure, structure, structures
 
-TOLERANCE = 1e-7
 MIN_DECAY = 5e-9  # over a record, for its shape to show above the rounding of the eigenvalues
-MAX_SHARPNESS = 1e9  # a mode's frequency is rounded, which shifts it across a sharper line
-
-
-def strength(e: Experiment) -> float:
-    """What turns covariance / variance into the signal over the noise: the paper's Q theta."""
-    return 4 * photons_per_sample(e) / light(e).phase
+# A mode's frequency is rounded, which shifts it across a line that is resolved more finely than
+# 1 part in 1e9. The last digit lets a quality factor of just 1e9 through.
+MAX_SHARPNESS = 1.000000001e9
 
 
 @lru_cache(maxsize=2)  # the three informations of one experiment share them
-def resolved(e: Experiment, names: tuple[str, ...] = ()) -> list[Structure]:
+def resolved(e: Experiment, names: Names = ()) -> list[Structure]:
     """As `structures`. Raises AccuracyError if an information would lose its digits."""
-    resonances = peaks(e.signal, e.dt, e.samples)
-    sharpness = max(abs(p.imag) * min(e.duration, 0.5 / p.real) for p in e.signal._poles().tolist())
-    if sharpness > MAX_SHARPNESS * (1 + 1e-9):
+    poles = e.signal.spectrum_poles().tolist()
+    sharpness = max(abs(pole.imag) * min(e.duration, 0.5 / pole.real) for pole in poles)
+    if sharpness > MAX_SHARPNESS:
         raise AccuracyError(
             f"a line is resolved to 1 part in {sharpness:.3g}, and finite-time results stop at "
             f"{MAX_SHARPNESS:g}; use the long-time limits in noisespec.splot"
         )
-    found = structures(e.signal, e.dt, summation_grid(e.samples, resonances), names)
-    modes = found[0]
-    # The information that the modes would hold if independent, and its change by rounding.
-    level = modes.mean_energy + modes.rounding
-    total = level + 2 / strength(e)
-    weights = modes.grid.weight / (np.array([level, total]) * total)  # counting, and homodyne
-    for name, slope in zip(names or ("variance",), found[bool(names) :], strict=True):
-        size = abs(slope.mean_energy)
-        error = slope.rounding * (2 * size + slope.rounding) + size**2 * modes.rounding / total
-        part, own = owner(e.signal, name)
-        brief = own != "variance" and e.duration * part._poles().real.min() < MIN_DECAY
-        if brief or not np.all(weights @ error <= TOLERANCE * (weights @ size**2)):
-            raise _lost(f"the information about {name}")
-    return found
+    grid = summation_grid(e.samples, peaks(e.signal, e.dt, e.samples))
+    matrices = structures(e.signal, e.dt, grid, names)
+    matrix, *slopes = matrices
+    # The derivative in the variance is the matrix itself.
+    for name, slope in zip(names or VARIANCE, slopes or matrices, strict=True):
+        _require_digits(e, name, matrix, slope)
+    return matrices
+
+
+def _require_digits(e: Experiment, name: str, matrix: Structure, slope: Structure) -> None:
+    """Refuse if rounding could change sum(weight * slope^2), the modes' information."""
+    level = matrix.mean_energy + matrix.rounding
+    with_noise = level + 2 / signal_to_noise(e)
+    # One row for counting, and one for homodyne detection.
+    weights = matrix.grid.weight / (np.array([level, with_noise]) * with_noise)
+    change = abs(slope.mean_energy)
+    error = (
+        slope.rounding * (2 * change + slope.rounding) + change**2 * matrix.rounding / with_noise
+    )
+    part, own_name = owner(e.signal, name)
+    brief = own_name != "variance" and e.duration * part.spectrum_poles().real.min() < MIN_DECAY
+    if brief or not np.all(weights @ error <= MATRIX_ACCURACY * (weights @ change**2)):
+        raise _lost(f"the information about {name}")
 
 
 def require_range(values: Array) -> None:
     """Eigenvalues, in units of the noise, are found only to a fraction of the largest."""
-    if values.size and EPSILON * values.max() > 2 * TOLERANCE * (1 + values.min()):
+    if values.size and EPSILON * values.max() > 2 * MATRIX_ACCURACY * (1 + values.min()):
         raise _lost("the fainter modes")
 
 
@@ -63,27 +73,36 @@ def _lost(what: str) -> AccuracyError:
 
 
 def eigenvalues(e: Experiment, part: Signal, rest: Signal | None = None) -> tuple[Array, Array]:
-    """The eigenvalues of a part of the signal over the noise and the `rest`, and how often each
-    occurs. A rational signal gives O(log M) of them, which serve for any smooth sum."""
-    scale = strength(e) / e.signal.variance
-    signals = [part] if rest is None else [part, rest]
-    if e.signal._rational:
-        grid = resolved(e)[0].grid
-        found = [(scale * s.variance, structure(s, e.dt, grid)) for s in signals]
-        blocks = [[size * block for block in modes.reduced()] for size, modes in found]
-        diagonals, spare = [size * modes.diagonal for size, modes in found], found[0][1].spare
-    else:
-        way_out = "describe the signal as a Sum of built-in ones"
-        blocks = [[scale * covariance_matrix(s, e.dt, e.samples, way_out)] for s in signals]
-        diagonals, spare = [np.zeros(0) for _ in signals], np.zeros(0)
-    values = []
-    for block, *noise in zip(*blocks, strict=True):
+    """The eigenvalues phi of a part of the signal over the noise and the `rest`, and their repeats.
+
+    They solve det(P - phi (I + R)) = 0, with both covariances in units of the shot noise. A
+    rational signal gives O(log M) of them, which serve for any smooth sum.
+    """
+    blocks, diagonal, copies = _over_noise(e, part)
+    noises: list[Array | None] = [None] * len(blocks)
+    if rest:
+        rest_blocks, rest_diagonal, _ = _over_noise(e, rest)
+        noises = [block + np.eye(len(block)) for block in rest_blocks]
+        diagonal = diagonal / (1 + rest_diagonal)
+        for block in rest_blocks:
+            require_range(block.diagonal())
+    found = []
+    for block, noise in zip(blocks, noises, strict=True):
         if block.size:
-            floor = noise[0] + np.eye(len(block)) if noise else None
-            values.append(scipy.linalg.eigvalsh(block, floor))
-            require_range(values[-1])
-            require_range(noise[0].diagonal() if noise else np.zeros(0))
-    repeated = spare != 0
-    values.append((diagonals[0] / (1 + sum(diagonals[1:])))[repeated])
-    found_values = np.maximum(np.concatenate(values), 0)
-    return found_values, np.append(np.ones(found_values.size - repeated.sum()), spare[repeated])
+            found.append(scipy.linalg.eigvalsh(block, noise))
+            require_range(found[-1])
+    single = np.concatenate(found)
+    copied = copies != 0
+    values = np.maximum(np.append(single, diagonal[copied]), 0)
+    return values, np.append(np.ones(single.size), copies[copied])
+
+
+def _over_noise(e: Experiment, part: Signal) -> tuple[list[Array], Array, Array]:
+    """A part's covariance over the shot noise: dense blocks, further eigenvalues, their copies."""
+    scale = signal_to_noise(e) / e.signal.variance
+    if not e.signal.is_rational:
+        way_out = "describe the signal as a Sum of built-in ones"
+        return [scale * covariance_matrix(part, e.dt, e.samples, way_out)], np.zeros(0), np.zeros(0)
+    matrix = structure(part, e.dt, resolved(e)[0].grid)
+    scale *= part.variance
+    return [scale * block for block in matrix.reduced()], scale * matrix.diagonal, matrix.copies

@@ -1,4 +1,8 @@
-"""Finished points of a sweep, one file each, named after the settings that made them."""
+"""Finished points of a sweep, one file each, named after the settings that made them.
+
+A file is written under another name and then renamed, so a run that is killed leaves no half of
+one. A damaged file is set aside, never deleted, and its point is computed again.
+"""
 
 import hashlib
 import json
@@ -16,6 +20,7 @@ import numpy as np
 
 from .._model.checks import Array
 from .._model.experiment import Experiment
+from .._model.parameters import is_variance
 from .._model.signals import Signal
 from .._model.sum import Sum
 
@@ -24,7 +29,9 @@ FORMAT = 1
 STREAM = 1
 # Settings that are younger than the format. At these values they stay out of a file's name, so that
 # older files are still found. Every new field of Experiment and option of sweep belongs here.
-UNSPOKEN = {"squeezing": 0.0, "counter_efficiency": 1.0, "wrt": "variance", "unknown": ()}
+OMITTED_DEFAULTS = {"squeezing": 0.0, "counter_efficiency": 1.0, "wrt": "variance", "unknown": ()}
+NUDGE = 0.999  # takes a parameter to a value beside the true one
+NAME_LENGTH = 24  # hexadecimal digits of the settings' hash, too many for two points to share
 
 
 def describe(e: Experiment, options: dict[str, Any]) -> str:
@@ -32,20 +39,21 @@ def describe(e: Experiment, options: dict[str, Any]) -> str:
     settings = vars(e) | options | {"signal": _identity(e.signal, e, options), "stream": STREAM}
     for name in (options.get("wrt", "variance"), *options.get("unknown", ())):
         # Two functions that agree at the true value of an estimated parameter may differ beside it.
-        if not e.signal._rational and name.split(".")[-1] != "variance":
-            beside = e.signal.replace(**{name: 0.999 * e.signal.parameters[name]})
+        if not e.signal.is_rational and not is_variance(name):
+            beside = e.signal.replace(**{name: NUDGE * e.signal.parameters[name]})
             settings[f"beside {name}"] = _identity(beside, e, options)
-    for name, usual in UNSPOKEN.items():
+    for name, usual in OMITTED_DEFAULTS.items():
         if name in settings and settings[name] in (usual, []):
             del settings[name]
     return json.dumps(settings, sort_keys=True)
 
 
 def _identity(signal: Signal, e: Experiment, options: dict[str, Any]) -> dict[str, Any]:
+    """What tells this signal from every other, in a form that JSON can hold."""
     identity: dict[str, Any] = {"kind": type(signal).__name__, **signal.parameters}
     if isinstance(signal, Sum):  # as a list, since the order of the parts sets that of the draws
         identity["parts"] = [[n, _identity(part, e, options)] for n, part in signal.parts.items()]
-    elif not signal._rational:  # a user's function is known by its values
+    elif not signal.is_rational:  # a user's function is known by its values
         values = signal.covariance(e.times).tobytes()
         if options["spectrum"] == "continuous":
             values += signal.spectrum(e.frequencies).tobytes()
@@ -66,7 +74,9 @@ class Checkpoint:
             ) from None
 
     def _path(self, settings: str) -> Path:
-        return self.folder / f"point-{hashlib.sha256(settings.encode()).hexdigest()[:24]}.npz"
+        return (
+            self.folder / f"point-{hashlib.sha256(settings.encode()).hexdigest()[:NAME_LENGTH]}.npz"
+        )
 
     def load(self, settings: str) -> Array | None:
         """None if the point must be computed."""
@@ -88,7 +98,8 @@ class Checkpoint:
 
     def save(self, settings: str, estimates: Array) -> None:
         """A failure is only a warning, since an error would throw the estimates away."""
-        path, partial = self._path(settings), self.folder / f"{uuid.uuid4().hex}.partial"
+        path = self._path(settings)
+        partial = self.folder / f"{uuid.uuid4().hex}.partial"
         try:
             with partial.open("xb") as file:  # unlike tempfile, this obeys the umask
                 np.savez(file, format=FORMAT, settings=settings, estimates=estimates)
@@ -99,7 +110,7 @@ class Checkpoint:
             warnings.warn(
                 f"{path} could not be written ({error.strerror}); the run goes on, but this point "
                 "will not be found again",
-                stacklevel=3,
+                stacklevel=4,
             )
         finally:
             with suppress(OSError):
@@ -119,7 +130,8 @@ def _read(path: Path) -> dict[str, Array]:
 def _checked_estimates(stored: dict[str, Array], settings: str) -> Array:
     if int(stored["format"]) != FORMAT or str(stored["settings"]) != settings:
         raise ValueError("it was not written for these settings")
-    estimates, trials = stored["estimates"], json.loads(settings)["trials"]
+    estimates = stored["estimates"]
+    trials = json.loads(settings)["trials"]
     if estimates.shape != (trials,) or estimates.dtype != float:
         raise ValueError(f"it does not hold {trials:,} estimates")
     if not 0 <= estimates.min() <= estimates.max() < np.inf:
@@ -133,5 +145,5 @@ def _set_aside(path: Path, reason: str) -> None:
     with suppress(FileNotFoundError):  # another run that shares the folder was first
         path.replace(aside)
     warnings.warn(
-        f"{path} is damaged ({reason}); kept as {aside.name} and computed again", stacklevel=4
+        f"{path} is damaged ({reason}); kept as {aside.name} and computed again", stacklevel=5
     )

@@ -1,29 +1,37 @@
-"""The two ways from an experiment to simulated estimates."""
+"""The two ways from an experiment to simulated estimates.
+
+The direct engine simulates whole records, as the paper does. The banded engine draws only what the
+likelihood needs of each band of modes, at a cost that does not grow with the duration. Either way
+the result is a `Job`: a way to draw data, and a way to reduce them to estimates.
+"""
 
 from functools import partial
-
-import numpy as np
 
 from .._model import checks
 from .._model.experiment import Experiment, require_record
 from .._modes.bands import bands
 from .._readouts.independent import solver
 from .._readouts.readout import Method, Readout
-from .runner import Job, entropy, record_chunk
+from .runner import MAX_CHUNK, Job, entropy, record_chunk
 
 ENGINES = ("auto", "direct", "banded")
-BANDED_CHUNK = 1024
 # Beyond these a band's fluctuation drowns in the rounding of the score, or of the likelihood.
-MAX_BANDED_SAMPLES, MAX_CLIMBED_SAMPLES = 1e18, 1e12
+MAX_BANDED_SAMPLES = 1e18
+MAX_CLIMBED_SAMPLES = 1e12
+# Slow trials come in smaller chunks, so that a chunk still takes a fraction of a second.
+CHUNK_WORK = 200_000  # the data of all its trials' histograms
+SINGLY_SLOWER = 16  # how much longer a trial takes if it cannot share its likelihood
+CLIMBED_CHUNK = 32
 
 
 def choose_engine(e: Experiment, readout: Readout, method: Method, engine: str) -> str:
+    """The engine that will run, "direct" or "banded". What neither can do is refused here."""
     readout.check(e, method)
     checks.choice("engine", engine, ENGINES)
     obstacle = readout.obstacle(e)
     if method.exact:
         obstacle = "likelihood='exact'"
-    elif not e.signal._rational:
+    elif not e.signal.is_rational:
         obstacle = "a CustomSignal"
     if engine == "banded" and obstacle:
         raise ValueError(f"engine='banded' does not cover {obstacle}; use engine='direct'")
@@ -41,20 +49,20 @@ def job(
 ) -> Job:
     """Its results are estimates over e's own value. The data have `truth` times e's variance."""
     source = (
-        e if truth == 1 else e.replace(signal=e.signal.replace(variance=truth * e.signal.variance))
+        e.replace(signal=e.signal.replace(variance=truth * e.signal.variance)) if truth != 1 else e
     )
     if engine == "direct":
-        draw, reduce, chunk = readout.sampler(source), readout.estimator(e, method), record_chunk(e)
-        chunk //= 16 if readout.solves_singly(e) else 1
+        draw = readout.sampler(source)
+        reduce = readout.estimator(e, method)
+        chunk = record_chunk(e)
+        if readout.solves_singly(e):
+            chunk //= SINGLY_SLOWER
     else:
         grouped = bands(e)
-        draw, modes = readout.banded(source, grouped)
+        draw, likelihood = readout.banded(source, grouped)
         solve = solver(e.signal, method.names, readout.levels(e, method.spectrum, grouped))
-        reduce = partial(solve, modes)
-        chunk = int(np.clip(200_000 // max(modes.work, 1), 1, BANDED_CHUNK))
-    return Job(
-        draw,
-        reduce,
-        max(1, min(chunk, 32) if method.climbs else chunk),
-        entropy(e, readout.name, seed),
-    )
+        reduce = partial(solve, likelihood)
+        chunk = min(CHUNK_WORK // max(likelihood.work, 1), MAX_CHUNK)
+    if method.climbs:
+        chunk = min(chunk, CLIMBED_CHUNK)
+    return Job(draw, reduce, max(chunk, 1), entropy(e, readout.name, seed))

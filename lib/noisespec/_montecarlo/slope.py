@@ -1,17 +1,20 @@
-"""How the bias of the homodyne estimate changes with the true variance."""
+"""How the bias of the homodyne estimate changes with the true variance.
+
+It is a central difference of two runs that share their random numbers. See "The slope of the bias"
+in docs/methods.md.
+"""
 
 from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
 
-from .._model import checks
 from .._model.experiment import Experiment
 from .._model.sampling import warn_if_coarse
-from .._readouts import READOUTS
+from .._readouts.homodyne import Homodyne
 from .._readouts.readout import Method
 from .engines import choose_engine, job
-from .runner import MAX_TRIALS, running
+from .runner import checked_run, running
 
 # Wide, so that the rare jumps between two local maxima are sampled. It costs under 0.002.
 STEP = 0.1
@@ -39,13 +42,12 @@ def bias_slope(
     >>> round(ns.bias_slope(ns.Experiment.from_snr(0.01, duration=1e3)).value, 1)
     -0.4
     """
-    trials, seed = checks.whole("trials", trials, 2, MAX_TRIALS), checks.whole("seed", seed, 0)
-    method = READOUTS["homodyne"], Method()
-    engine = choose_engine(e, *method, "auto")
+    trials, seed = checked_run(trials, seed, least=2)
+    engine = choose_engine(e, Homodyne(), Method(), "auto")
     warn_if_coarse([e])
     with running(executor, 2 * trials, None) as runner:
         above, below = (
-            runner.run(job(e, *method, engine, seed, truth=1 + step), trials)
+            runner.run(job(e, Homodyne(), Method(), engine, seed, truth=1 + step), trials)
             for step in (STEP, -STEP)
         )
     slopes = (above - below) / (2 * STEP) - 1

@@ -1,21 +1,24 @@
-"""Monte-Carlo runs of the maximum-likelihood estimator."""
+"""Monte-Carlo runs of the maximum-likelihood estimator.
+
+Every point is checked before any is run, so that a mistake in the last does not cost the others'
+time. Each is then taken from the checkpoint, or simulated and stored.
+"""
 
 import os
-import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from .._model import checks
+from .._model.checks import Array, warn_once
 from .._model.experiment import Experiment
+from .._model.parameters import Wrt, estimated, is_variance, variance_of
 from .._model.sampling import warn_if_coarse
-from .._model.signals import Wrt, estimated, variance_of
 from .._readouts import named
 from .._readouts.readout import Method, Readout
 from .checkpoint import Checkpoint, describe
 from .engines import choose_engine, job
 from .results import MonteCarloResult
-from .runner import MAX_TRIALS, running
+from .runner import checked_run, running
 
 # In standard deviations of the variance. A fainter signal can be outshone by a peak of the noise.
 CLEARLY_SEEN = 3
@@ -65,9 +68,21 @@ def monte_carlo(
     >>> round(r.efficiency, 1)
     1.0
     """
-    options: dict[str, Any] = {"spectrum": spectrum, "likelihood": likelihood, "engine": engine}
-    options |= {"executor": executor, "checkpoint": checkpoint, "progress": progress}
-    return sweep([e], readout, trials, seed, wrt=wrt, unknown=unknown, **options)[0]
+    (result,) = sweep(
+        [e],
+        readout,
+        trials,
+        seed,
+        spectrum=spectrum,
+        likelihood=likelihood,
+        engine=engine,
+        executor=executor,
+        checkpoint=checkpoint,
+        progress=progress,
+        wrt=wrt,
+        unknown=unknown,
+    )
+    return result
 
 
 def sweep(
@@ -94,49 +109,64 @@ def sweep(
     >>> [round(r.mse * r.experiment.duration, -1) for r in ns.sweep(points, "counting")]
     [10.0, 10.0]
     """
-    trials, seed = checks.whole("trials", trials, 1, MAX_TRIALS), checks.whole("seed", seed, 0)
-    detector, points = named(readout), []
+    trials, seed = checked_run(trials, seed, least=1)
+    detector = named(readout)
+    points = []
     for e in experiments:
         method = Method(likelihood, spectrum, estimated(e.signal, wrt, unknown))
-        points.append((e, method, choose_engine(e, detector, method, engine)))
-    if points:
-        warn_if_coarse((e for e, _, _ in points), method.names)
-    for e, method, _ in points:
+        points.append((e, choose_engine(e, detector, method, engine)))
         _warn_if_unseen(e, detector, method)
+    if not points:
+        return []
+    warn_if_coarse((e for e, _ in points), method.names)
+
     store = None if checkpoint is None else Checkpoint(checkpoint)
+    options: dict[str, Any] = {
+        "readout": readout,
+        "likelihood": likelihood,
+        "spectrum": spectrum,
+        "seed": seed,
+        "wrt": wrt,
+        "unknown": method.names[1:],
+    }
+
+    def estimates_of(e: Experiment, chosen: str) -> tuple[str, Array]:
+        """The engine that made them, and the estimates."""
+        if store:
+            # "auto" takes a kept run of whole records too, which is at least as exact.
+            for kept in ("direct", chosen) if engine == "auto" else (chosen,):
+                settings = describe(e, options | {"engine": kept, "trials": trials})
+                if (estimates := store.load(settings)) is not None:
+                    runner.bar.update(trials)
+                    return kept, estimates
+        estimates = runner.run(job(e, detector, method, chosen, seed), trials)
+        estimates *= e.signal.parameters[wrt]
+        if store:
+            store.save(settings, estimates)
+        return chosen, estimates
+
+    search = "local" if method.climbs else "global"
     results = []
     with running(executor, trials * len(points), progress) as runner:
-        for e, method, chosen in points:
-            options: dict[str, Any] = {"readout": readout, "likelihood": likelihood, "seed": seed}
-            options |= {"spectrum": spectrum, "wrt": wrt, "unknown": method.names[1:]}
-            # "auto" takes a kept run of whole records too, which is at least as exact.
-            for options["engine"] in ("direct", chosen) if engine == "auto" else (chosen,):
-                settings = describe(e, options | {"trials": trials}) if store else ""
-                if (estimates := store.load(settings) if store else None) is not None:
-                    runner.bar.update(trials)
-                    break
-            else:
-                estimates = runner.run(job(e, detector, method, chosen, seed), trials)
-                estimates *= e.signal.parameters[wrt]
-                if store:
-                    store.save(settings, estimates)
+        for e, chosen in points:
+            used, estimates = estimates_of(e, chosen)
             estimates.flags.writeable = False
-            search = "local" if method.climbs else "global"
-            results.append(MonteCarloResult(e, **options, estimates=estimates, search=search))
+            results.append(
+                MonteCarloResult(e, engine=used, estimates=estimates, search=search, **options)
+            )
     return results
 
 
 def _warn_if_unseen(e: Experiment, readout: Readout, method: Method) -> None:
     """A search that starts at the true shape stays near it, even if the data say nothing."""
-    shapes = [name for name in method.names if name != variance_of(name)]
+    shapes = [name for name in method.names if not is_variance(name)]
     for name in shapes:
         variance = variance_of(name)
         information = readout.long_time(e, (variance,)).item() * e.signal.parameters[variance] ** 2
         if information < CLEARLY_SEEN**2:
-            warnings.warn(
-                f"A record of duration {e.duration:g} does not show the signal clearly, and the "
-                f"search for {name} is local: it starts at the true value. A real search could "
-                "end far away, so these errors are too small; lengthen the duration.",
-                stacklevel=3,
+            warn_once(
+                f"The search for {name} is local: it starts at the true value. But a record of "
+                f"duration {e.duration:g} does not show the signal clearly, so a real search could "
+                "end far away, and these errors are too small. Lengthen the duration."
             )
             return

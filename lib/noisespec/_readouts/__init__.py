@@ -1,4 +1,9 @@
-"""The ways to measure the light. Each lives in one place, and is registered here."""
+"""The ways to measure the light: `homodyne`, `counting` and `eigenmode`.
+
+Each is a `Readout` that gives its own information, simulation, likelihood and test for detection.
+A public function turns a readout's name into one of these objects, once, and nothing below it sees
+the name. The other modules here hold what the readouts share.
+"""
 
 from .._model import checks
 from .counting import Counting

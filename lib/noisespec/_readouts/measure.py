@@ -1,8 +1,10 @@
-"""One measurement: simulate it, weigh it, and estimate the variance from it."""
+"""One measurement: simulate it, weigh it, and estimate the variance from it.
+
+These public functions check their arguments, and leave the physics to the readout that is named.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +12,13 @@ from numpy.typing import ArrayLike
 from .._model import checks
 from .._model.checks import Array
 from .._model.experiment import Experiment, require_record
+from .._model.parameters import split
 from .._model.sampling import warn_if_coarse
-from .._model.sum import split
 from . import READOUTS, named
 from .readout import Estimator, Method, Readout
 
-MAX_VALUES = 200_000_000
+MAX_VALUES = 200_000_000  # in one simulation: 1.6 GB
+ROWS_AT_ONCE = 1024  # keeps the tables of a likelihood small
 
 
 def simulate(e: Experiment, readout: str, trials: int | None = None, seed: int = 0) -> Array:
@@ -46,7 +49,7 @@ def simulate(e: Experiment, readout: str, trials: int | None = None, seed: int =
         warn_if_coarse([e])
         data = detector.sampler(e)(rng, rows)
     else:
-        data = np.sqrt(e.signal.variance) * e.signal._sampler(e.dt, e.samples)(rng, rows)
+        data = np.sqrt(e.signal.variance) * e.signal.unit_sampler(e.dt, e.samples)(rng, rows)
     return data[0] if trials is None else data
 
 
@@ -56,7 +59,7 @@ def log_likelihood(
     data: ArrayLike,
     likelihood: str = "whittle",
     spectrum: str = "sampled",
-) -> Any:
+) -> float | Array:
     """The normalised log-probability of counts, or log-density of a record.
 
     Args:
@@ -75,7 +78,8 @@ def log_likelihood(
     >>> round(ns.log_likelihood(e, "counting", [1, 2, 1], likelihood="exact"), 8)
     -6.58665928
     """
-    detector, method = named(readout), Method(likelihood, spectrum)
+    detector = named(readout)
+    method = Method(likelihood, spectrum)
     detector.check(e, method)
     return each_row(e, detector, data, lambda: partial(detector.log_likelihood, e, method=method))
 
@@ -88,7 +92,7 @@ def estimate(
     spectrum: str = "sampled",
     *,
     wrt: str = "variance",
-) -> Any:
+) -> float | Array:
     """The variance, zero or more, at the global maximum of the likelihood.
 
     ``wrt`` may name the variance of one part of a :class:`Sum`. Everything else is taken as known
@@ -100,16 +104,22 @@ def estimate(
     1.0
     """
     variance = split(e.signal, wrt)[0].variance
-    detector, method = named(readout), Method(likelihood, spectrum, (wrt,))
+    detector = named(readout)
+    method = Method(likelihood, spectrum, (wrt,))
     detector.check(e, method)
     return variance * each_row(e, detector, data, lambda: detector.estimator(e, method))
 
 
 def each_row(
     e: Experiment, readout: Readout, data: ArrayLike, prepare: Callable[[], Estimator]
-) -> Any:
-    """One number for one measurement, or an array for rows. The data are checked first."""
+) -> float | Array:
+    """One number for one measurement, or an array for rows.
+
+    The data are checked before `prepare` makes the function, which may be slow.
+    """
     require_record(e)
-    rows, function = readout.checked(e, data), prepare()
-    values = np.concatenate([function(rows[at : at + 1024]) for at in range(0, len(rows), 1024)])
+    rows = readout.checked(e, data)
+    function = prepare()
+    starts = range(0, len(rows), ROWS_AT_ONCE)
+    values = np.concatenate([function(rows[start : start + ROWS_AT_ONCE]) for start in starts])
     return values if np.ndim(data) == 2 else float(values[0])

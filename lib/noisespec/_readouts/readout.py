@@ -1,7 +1,13 @@
-"""What a readout provides."""
+"""What a readout provides.
+
+At long times every readout sees independent modes, each with a *level*: the variance of a homodyne
+amplitude, or the mean of a count. A readout says how its data depend on the levels, and `Readout`
+builds the long-time likelihood and its estimator from that. A readout that also knows the exact
+likelihood overrides `log_likelihood` and `estimator`.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,15 +15,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._model import checks
+from .._model.calculus import TINY
 from .._model.checks import Array
 from .._model.experiment import Experiment
 from .._model.ou import OrnsteinUhlenbeck
+from .._model.parameters import VARIANCE, Names
 from .._model.signals import Sampler, Signal
 from .._modes.bands import Bands
 from .._modes.grid import every_mode
 from .._modes.spectra import SPECTRA, unit_spectra
-from .hypotheses import Test
-from .independent import Levels, Modes, Solver, scannable, solver
+from .hypotheses import DetectionTest
+from .independent import Batches, Levels, ModeLikelihood, Solver, scannable, solver
 
 # From rows of data to estimates over the true value. Any executor must be able to ship it.
 Estimator = Callable[[Array], Array]
@@ -29,7 +37,7 @@ class Method:
 
     likelihood: str = "whittle"
     spectrum: str = "sampled"
-    names: tuple[str, ...] = ("variance",)
+    names: Names = VARIANCE
 
     def __post_init__(self) -> None:
         checks.choice("likelihood", self.likelihood, ("whittle", "exact"))
@@ -49,23 +57,22 @@ class Method:
     def require_plain(self, what: str) -> None:
         if self.spectrum != "sampled":
             raise ValueError(f"spectrum={self.spectrum!r} has no meaning for {what}; leave it out")
-        if self.names != ("variance",):
+        if self.names != VARIANCE:
             raise ValueError(f"{what} estimates the variance alone; leave out wrt and unknown")
 
 
 class Readout(ABC):
-    """A measurement. Its data have a likelihood in which the modes are independent; a readout
-    that knows a better one overrides `log_likelihood` and `estimator`."""
+    """A way to measure the light. `name` is what users call it."""
 
     name: str
 
     @abstractmethod
-    def information(self, e: Experiment, names: tuple[str, ...]) -> Array:
+    def information(self, e: Experiment, names: Names) -> Array:
         """The finite-time information matrix of a rational signal, or a lower bound on it."""
 
     @abstractmethod
-    def long_time(self, e: Experiment, names: tuple[str, ...], integrate: bool = False) -> Array:
-        """Its long-time limit, for any signal."""
+    def long_time(self, e: Experiment, names: Names, integrate: bool = False) -> Array:
+        """Its long-time limit, for any signal. With `integrate`, no closed form is used."""
 
     @abstractmethod
     def sampler(self, e: Experiment) -> Sampler:
@@ -80,7 +87,7 @@ class Readout(ABC):
         """A mode's level, above its floor, for each unit of `unit_spectrum`."""
 
     @abstractmethod
-    def independent(self, e: Experiment, rows: Array) -> Iterator[tuple[Modes, Array]]:
+    def independent(self, e: Experiment, rows: Array) -> Batches:
         """The likelihood of independent modes, and the data in its terms, for batches of rows."""
 
     @abstractmethod
@@ -95,34 +102,41 @@ class Readout(ABC):
         """What stops `banded`, if anything does."""
         return f"readout={self.name!r}"
 
-    def banded(self, e: Experiment, grouped: Bands) -> tuple[Sampler, Modes]:
+    def banded(self, e: Experiment, grouped: Bands) -> tuple[Sampler, ModeLikelihood]:
         """Draws of the bands' sufficient statistics, and their likelihood."""
         raise NotImplementedError
 
-    def test(self, e: Experiment, wrt: str) -> Test:
+    def test(self, e: Experiment, wrt: str) -> DetectionTest:
         """The test of whether the part with this variance is there."""
         raise ValueError(f"detection does not cover readout={self.name!r}; use 'counting'")
 
     def levels(self, e: Experiment, spectrum: str, grouped: Bands | None = None) -> Levels:
+        """What any signal would add to the level of each mode of e, or of each band."""
         return partial(_levels, e, self.strength(e), spectrum, grouped)
 
     def log_likelihood(self, e: Experiment, rows: Array, method: Method) -> Array:
-        level = self.levels(e, method.spectrum)(e.signal, ())[0]
-        return np.concatenate(
-            [
-                modes.value(data, np.maximum(modes.floor + level, 1e-300)) + modes.constant(data)
-                for modes, data in self.independent(e, rows)
-            ]
-        )
+        added = self.levels(e, method.spectrum)(e.signal, ())[0]
+        values = []
+        for likelihood, data in self.independent(e, rows):
+            level = np.maximum(likelihood.floor + added, TINY)
+            values.append(likelihood.value(data, level) + likelihood.constant(data))
+        return np.concatenate(values)
 
     def estimator(self, e: Experiment, method: Method) -> Estimator:
         solve = solver(e.signal, method.names, self.levels(e, method.spectrum))
-        return partial(_estimate, partial(self.independent, anonymous(e)), solve)
+        if not e.signal.is_rational:
+            # A process may be unable to send the user's functions. Only the light matters now.
+            e = e.replace(signal=OrnsteinUhlenbeck(e.signal.variance))
+        return partial(_estimate, partial(self.independent, e), solve)
 
-
-def anonymous(e: Experiment) -> Experiment:
-    """The experiment without the user's own functions, which a process may not be able to send."""
-    return e if e.signal._rational else e.replace(signal=OrnsteinUhlenbeck(e.signal.variance))
+    def as_rows(self, e: Experiment, name: str, array: Array, length: int) -> Array:
+        """One measurement of this length, or several, with one in each row."""
+        if array.ndim not in (1, 2) or array.shape[-1] != length or not array.size:
+            raise ValueError(
+                f"{name} must have {length:,} values, or rows of that many, for {e.samples:,} "
+                f"samples and readout={self.name!r}; its shape is {array.shape}"
+            )
+        return np.atleast_2d(array)
 
 
 def _levels(
@@ -131,7 +145,7 @@ def _levels(
     spectrum: str,
     grouped: Bands | None,
     signal: Signal,
-    names: tuple[str, ...],
+    names: Names,
 ) -> Array:
     grid = grouped.grid if grouped else every_mode(e.samples)
     rows = unit_spectra(signal, e.dt, grid, spectrum, names)
@@ -139,16 +153,5 @@ def _levels(
     return grouped.mean(rows) if grouped else rows
 
 
-def _estimate(
-    independent: Callable[[Array], Iterator[tuple[Modes, Array]]], solve: Solver, rows: Array
-) -> Array:
+def _estimate(independent: Callable[[Array], Batches], solve: Solver, rows: Array) -> Array:
     return np.concatenate([solve(*batch) for batch in independent(np.asarray(rows, float))])
-
-
-def as_rows(name: str, array: Array, size: int, e: Experiment, readout: str) -> Array:
-    if array.ndim not in (1, 2) or array.shape[-1] != size or not array.size:
-        raise ValueError(
-            f"{name} must have {size:,} values, or rows of that many, for {e.samples:,} samples "
-            f"and readout={readout!r}; its shape is {array.shape}"
-        )
-    return np.atleast_2d(array)

@@ -20,7 +20,7 @@ import numpy as np
 from .._model import checks
 from .._model.catalogue import named_signal, parse_signal
 from .._model.experiment import Experiment, rounded_duration
-from .._model.signals import estimated
+from .._model.parameters import estimated
 from .._model.sum import Sum
 from .._readouts.counting import MAX_PHOTONS
 from .._readouts.counting.filtered import FilteredCounter
@@ -298,7 +298,7 @@ def _bare_experiments(values: Values) -> list[Experiment]:
             del shape[name]
     signal = named_signal(values["signal"], **shape)
     estimated(signal, values.get("wrt", "variance"), values.get("unknown", ()))
-    return [Experiment(signal, values["flux"], signal._memory(), signal._memory())]
+    return [Experiment(signal, values["flux"], signal.typical_memory(), signal.typical_memory())]
 
 
 def _check_fit(values: Values) -> None:

@@ -69,7 +69,7 @@ def axes(kept: Kept, model: Model) -> dict[str, Axis]:
         for name, value in part.guess.items():
             if name == part.variance:
                 found[name] = Amplitude(resolution(kept))
-            elif part.template._rational and name.removeprefix(part.prefix) in FREQUENCIES:
+            elif part.template.is_rational and name.removeprefix(part.prefix) in FREQUENCIES:
                 fastest = math.pi if name == part.frequency else FASTEST
                 slowest = SLOWEST / kept.data.samples
                 if part.frequency not in (None, name):  # a pure tone has no width at all

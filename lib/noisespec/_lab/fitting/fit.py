@@ -13,7 +13,7 @@ from ..._model import checks
 from ..._model.experiment import MAX_BACKGROUND, rounded_duration
 from ..._model.ou import OrnsteinUhlenbeck
 from ..._model.signals import Signal
-from ..._montecarlo.bootstrap import Interval
+from ..._montecarlo.results import Interval
 from ..units import SECONDS
 from .advice import warnings_and_remedy
 from .attempt import Attempt
@@ -94,7 +94,7 @@ def fit(
     else:
         measured = _record(data, dt, duration, background)
     measured = replace(measured, time_unit=time_unit)
-    custom = not all(part.template._rational for part in model.parts)
+    custom = not all(part.template.is_rational for part in model.parts)
     if custom and measured.samples > MAX_CUSTOM_SAMPLES:
         raise ValueError(
             f"there are {measured.samples:,} samples, and a fit of a CustomSignal stops at "

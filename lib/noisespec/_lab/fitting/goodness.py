@@ -87,7 +87,7 @@ def check(kept: Kept, seen: Comparison, free: int) -> Verdict:
         if seen.slope:
             p_values["slope"] = 2 * scipy.special.ndtr(-abs(seen.slope))
 
-    width = 2 * (seen.shape if not data.counting and kept.leakage.count else kept.modes.shape)
+    width = 2 * (seen.shape if not data.counting and kept.leakage.count else kept.modes.pairs)
     unit = 1 if data.counting else data.dt
     omega, measured, fitted = (
         total(width * values) / total(width)

@@ -23,7 +23,7 @@ def leak(block: int, poles: Array, grid: Grid) -> Array:
     """A row for each pole: the leak into the cosines (block 0) or sines (1), per unit amplitude."""
     angle, source = (x * (np.pi / grid.samples) for x in (grid.index, poles[:, None]))
     tan, pole = np.tan(angle), np.tan(source)  # unlike sines, they tell modes apart at both ends
-    size = 2 / (grid.samples * np.cos(source)) * (np.sqrt(grid.shape) / np.cos(angle))
+    size = 2 / (grid.samples * np.cos(source)) * (np.sqrt(grid.pairs) / np.cos(angle))
     return size * (tan if block else pole) / (tan**2 - pole**2)
 
 

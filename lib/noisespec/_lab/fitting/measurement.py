@@ -125,7 +125,7 @@ class Kept:
         """The white level: the quietest of a few wide bands."""
         if self.data.counting:
             return self.data.background
-        energy = self.modes.rows[0] / (2 * self.modes.shape)
+        energy = self.modes.rows[0] / (2 * self.modes.pairs)
         if not energy.any():
             raise ValueError("the record holds nothing at the frequencies that are fitted")
         parts = np.array_split(energy, np.clip(energy.size // 8, 1, 16))

@@ -35,7 +35,7 @@ class Part:
     def frequency(self) -> str | None:
         """The name of the parameter that places its peak, if it has one."""
         name = self.prefix + "frequency"
-        return name if self.template._rational and name in self.names else None
+        return name if self.template.is_rational and name in self.names else None
 
     @property
     def guess(self) -> Point:

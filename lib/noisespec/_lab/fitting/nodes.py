@@ -37,7 +37,7 @@ class Nodes(Grid):
     rows: Array
 
     def __getitem__(self, part: slice) -> "Nodes":
-        index, weight, shape = self.index[part], self.weight[part], self.shape[part]
+        index, weight, shape = self.index[part], self.weight[part], self.pairs[part]
         return Nodes(self.samples, index, weight, shape, self.rows[:, part])
 
 
@@ -48,7 +48,7 @@ class Tree:
         self.modes, self.levels = modes, []
         if modes.index.size <= LISTED:
             return
-        self.real = np.flatnonzero(modes.shape != 1)  # mode 0 and the Nyquist mode stay alone
+        self.real = np.flatnonzero(modes.pairs != 1)  # mode 0 and the Nyquist mode stay alone
         self.first, last = int(modes.index[0]), int(modes.index[-1])
         self.spread = np.zeros((len(modes.rows) + 1, ((last - self.first) // LEAF + 1) * LEAF))
         place = modes.index.astype(int) - self.first
@@ -94,6 +94,6 @@ class Tree:
             modes.samples,
             np.concatenate([*index, modes.index[real]]),
             np.append(joined[0], modes.weight[real]),
-            np.append(np.ones(joined.shape[1]), modes.shape[real]),
+            np.append(np.ones(joined.shape[1]), modes.pairs[real]),
             np.append(joined[1:], modes.rows[:, real], axis=1),
         )

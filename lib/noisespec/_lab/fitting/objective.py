@@ -16,8 +16,8 @@ from ..._modes.grid import peaks as resonances
 from ..._modes.spectra import unit_spectrum
 from ..._modes.structure import Structure, structure
 from ..._readouts.counting.background import Background, count_terms, log_ways
-from ..._readouts.counting.exact import ExactCounts, exact_modes
-from ..._readouts.counting.likelihoods import DarkCounts
+from ..._readouts.counting.exact import ExactCounts, exact_matrix
+from ..._readouts.counting.likelihoods import CountsOnBackground
 from .leakage import ramp_sines
 from .measurement import Kept, Measurement, chunks
 from .model import Part, Point
@@ -38,7 +38,7 @@ def _custom(signal: Signal, data: Measurement, nodes: Nodes, dense: bool) -> Str
         return replace(total(0.0, nodes, []), diagonal=diagonal)
     halves = amplitudes(scipy.linalg.toeplitz(signal.covariance(np.arange(data.samples) * data.dt)))
     blocks = np.array([amplitudes(half.T[index])[k][:, index] for k, half in enumerate(halves)])
-    vectors = np.array([np.diag(nodes.shape == 1), np.eye(index.size)])  # no Nyquist cosine
+    vectors = np.array([np.diag(nodes.pairs == 1), np.eye(index.size)])  # no Nyquist cosine
     return Structure(nodes, diagonal, vectors, blocks - np.diag(diagonal), UNTRACKED)
 
 
@@ -52,7 +52,7 @@ class Form:
 
 
 def _form(signal: Signal, data: Measurement) -> Form:
-    if not signal._rational:
+    if not signal.is_rational:
         left = min(max(abs(float(signal.covariance(data.duration))), 1e-100), 1 - 1e-12)
         return Form(signal, (), -data.duration / math.log(left))
     poles, found = resonances(signal, data.dt, data.samples), []
@@ -89,7 +89,7 @@ class Likelihood(ABC):
 
     def __init__(self, kept: Kept, parts: tuple[Part, ...]) -> None:
         self.kept, self.data, self.parts = kept, kept.data, parts
-        self.rational = all(part.template._rational for part in parts)
+        self.rational = all(part.template.is_rational for part in parts)
         self.condensed, self.dense = self.rational, False
         remember = lru_cache(maxsize=6 * len(parts))
         self._form = remember(lambda part, shape: _form(part.at(shape), self.data))
@@ -118,7 +118,7 @@ class Likelihood(ABC):
         return self.kept.tree.around(peaks) if self.condensed else self.kept.modes
 
     def _at(self, signal: Signal, nodes: Nodes) -> Structure:
-        if signal._rational:
+        if signal.is_rational:
             return structure(signal, self.data.dt, nodes, CLOSE)
         return _custom(signal, self.data, nodes, self.dense)
 
@@ -180,30 +180,32 @@ class Homodyne(Likelihood):
             left = nodes.rows[1:] - (explained.mT @ vectors)[:, 0]
             # The share of its variance that each amplitude keeps. The ends can raise it above 1.
             share = 1 - (inverse @ vectors * vectors).sum(1) / covariance.diagonal
-            share[0] *= nodes.shape == 1
+            share[0] *= nodes.pairs == 1
             observed[part] = (left**2 / np.maximum(share, 1)).sum(0) / covariance.diagonal
             shape[part] = np.clip(share, 1e-9, 1).sum(0) / 2
             clean = nodes.rows[1:] - (explained[:, rank:].mT @ regressors)[:, 0]
             measured[part] = (clean**2).sum(0) / (
-                2 * (shape[part] if leakage.count else nodes.shape)
+                2 * (shape[part] if leakage.count else nodes.pairs)
             )
-            fitted[part] = covariance.mean_energy / (2 * nodes.shape)
+            fitted[part] = covariance.mean_energy / (2 * nodes.pairs)
         return Comparison(observed, 2 * shape, shape, measured, fitted, slope=slope)
 
 
 class Counting(Likelihood):
     def __init__(self, kept: Kept, parts: tuple[Part, ...], quick: bool) -> None:
         super().__init__(kept, parts)
-        (counts,), shape, background = kept.modes.rows, kept.modes.shape, kept.data.background
+        (counts,), shape, background = kept.modes.rows, kept.modes.pairs, kept.data.background
         few = np.count_nonzero(counts) <= MAX_EXACT_OCCUPIED and counts.sum() <= MAX_EXACT_PHOTONS
         plain = len(parts) == 1 and isinstance(parts[0].template, OrnsteinUhlenbeck)
         self.method = EXACT if plain and few and not background and not quick else DEBIASED
-        self.dark = DarkCounts(counts, shape, Background(background, 0.0)) if background else None
+        self.dark = (
+            CountsOnBackground(counts, shape, Background(background, 0.0)) if background else None
+        )
         self.condensed = self.rational and not background
         self.constant = log_ways(counts, shape).sum()
         self._exact = lru_cache(maxsize=4)(
             lambda signal: ExactCounts(
-                kept.modes.rows, exact_modes(signal, self.data.dt, kept.modes)
+                kept.modes.rows, exact_matrix(signal, self.data.dt, kept.modes)
             )
         )
 
@@ -217,10 +219,10 @@ class Counting(Likelihood):
             # Digits are lost only where the variance is far too small for the counts.
             return found if error < 1e-6 else -np.inf
         nodes = self._nodes(peaks := self._peaks(point))
-        level = self._covariance(point, peaks).mean_energy / nodes.shape
+        level = self._covariance(point, peaks).mean_energy / nodes.pairs
         if self.dark:
-            return float(self.dark.value(self.dark.data[0], level)) + self.dark.empty
-        return self.constant + count_terms(nodes.rows[0], nodes.shape * nodes.weight, level).sum()
+            return float(self.dark.value(self.dark.data[0], level)) + self.dark.unoccupied
+        return self.constant + count_terms(nodes.rows[0], nodes.pairs * nodes.weight, level).sum()
 
     def compare(self, point: Point) -> Comparison:
         modes, floor = self.kept.modes, self.data.background
@@ -228,19 +230,19 @@ class Counting(Likelihood):
         for part in chunks(modes.index.size):
             nodes, covariance = self._by_mode(point, part)
             bright[part] = covariance.mean_energy
-            periodic[part] = 2 * nodes.shape * covariance.diagonal
+            periodic[part] = 2 * nodes.pairs * covariance.diagonal
             for each in self._lit(point):
                 signal = self.form(each, point).signal
-                if not signal._rational:  # its diagonal holds the leak already
+                if not signal.is_rational:  # its diagonal holds the leak already
                     smooth = signal.spectrum(nodes.index * self.data.spacing) / self.data.dt
                     extra = self._at(signal, nodes).diagonal - smooth
                     periodic[part] -= (
-                        2 * nodes.shape * self.data.gain * point[each.variance] * extra
+                        2 * nodes.pairs * self.data.gain * point[each.variance] * extra
                     )
-        mean = np.maximum(bright + 2 * modes.shape * floor, 1e-100)
-        (counts,), width = modes.rows, 2 * modes.shape
+        mean = np.maximum(bright + 2 * modes.pairs * floor, 1e-100)
+        (counts,), width = modes.rows, 2 * modes.pairs
         leaked = np.maximum(bright - periodic, 0)
-        return Comparison(counts, mean, modes.shape, counts / width, mean / width, leaked)
+        return Comparison(counts, mean, modes.pairs, counts / width, mean / width, leaked)
 
 
 def likelihood(kept: Kept, parts: tuple[Part, ...], quick: bool = False) -> Likelihood:

@@ -5,7 +5,7 @@ import math
 import scipy
 
 from ..._model.checks import AccuracyError
-from ..._montecarlo.bootstrap import Interval
+from ..._montecarlo.results import Interval
 from .axes import Linear
 from .search import CLOSE, ROUGH, WALL, WEAK_SIGNAL, Minimum, Search, lowest
 

@@ -37,7 +37,7 @@ class Restricted:
     def __init__(self, nodes: Nodes, regressors: Array) -> None:
         self.nodes, self.regressors = nodes, regressors
         self.padding = np.asarray(~regressors.any(axis=2))
-        self.constant = (nodes.size.sum() - np.sum(~self.padding)) * np.log(2 * np.pi)
+        self.constant = (nodes.degrees.sum() - np.sum(~self.padding)) * np.log(2 * np.pi)
         self._frames = cache(self._frame)
 
     def _frame(self, rank: int) -> tuple[Array, Array]:
@@ -65,7 +65,7 @@ class Restricted:
             return -np.inf
         quadratic = self.nodes.rows[0] @ (1 / covariance.diagonal)
         quadratic -= np.vdot(along, np.linalg.solve(kernel, strength @ along))
-        determinant = determinant.sum() + self.nodes.size @ np.log(covariance.diagonal)
+        determinant = determinant.sum() + self.nodes.degrees @ np.log(covariance.diagonal)
         return -float(quadratic + determinant + self.constant) / 2
 
     def explained(self, covariance: Structure) -> tuple[Array, Array]:

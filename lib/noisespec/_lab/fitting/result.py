@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._montecarlo.bootstrap import Interval
+from ..._montecarlo.results import Interval
 from ..text import table
 from ..units import one_hertz
 from .goodness import BandedSpectrum

@@ -127,7 +127,7 @@ class Search:
         """Parts that could swap names are sorted by frequency or rate, as their guesses are."""
         groups: dict[type, list[Part]] = {}
         for part in self.model.parts:
-            if part.template._rational and self.model.fixed.keys().isdisjoint(part.names):
+            if part.template.is_rational and self.model.fixed.keys().isdisjoint(part.names):
                 groups.setdefault(type(part.template), []).append(part)
         renamed: dict[str, str] = {}
         for group in groups.values():

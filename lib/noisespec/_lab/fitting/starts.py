@@ -11,7 +11,7 @@ from .model import Model, Part, Point
 def whitest(part: Part, dt: float) -> Point:
     """The shape at which a built-in signal's samples are most nearly independent."""
     shape = {"rate": 0.9 * FASTEST / dt, "frequency": 3.14 / dt, "damping": 4.25 / dt}
-    return part.named(shape) if part.template._rational else {}
+    return part.named(shape) if part.template.is_rational else {}
 
 
 def starts(kept: Kept, model: Model, part: Part, level: Array | float) -> list[Point]:
@@ -20,7 +20,7 @@ def starts(kept: Kept, model: Model, part: Part, level: Array | float) -> list[P
     `level` is the variance of one amplitude in each mode, without this part.
     """
     data, index, energy = kept.data, kept.modes.index, kept.modes.rows[0]
-    mean = 2 * kept.modes.shape * (level + data.background)
+    mean = 2 * kept.modes.pairs * (level + data.background)
     excess = np.append(0, np.cumsum(energy - mean))
     least = 10 * np.sqrt(data.samples) * resolution(kept)
     fixed = {name: model.fixed[name] for name in part.names if name in model.fixed}

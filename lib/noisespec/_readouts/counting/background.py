@@ -1,15 +1,25 @@
-"""The photons that reach the counter, and those among them that carry nothing of the signal."""
+"""The photons that reach the counter, and those among them that carry nothing of the signal.
+
+The light is attenuated, unsqueezed, and attenuated again by the counter's own loss. The signal's
+count in a mode is then negative binomial. Dark counts add a Poisson number, and the thermal light
+that unsqueezing leaves adds another negative binomial. See "Counts on a background" in
+docs/methods.md.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
+from ..._model.calculus import TINY
 from ..._model.checks import Array
 from ..._model.experiment import Experiment, photons_per_sample
-from ..._model.light import light
+from ..._model.light import light, signal_to_noise
 from ..._model.signals import Signal
-from ..._modes.resolved import eigenvalues, strength
+from ..._modes.resolved import eigenvalues
+
+THERMAL_REACH = 40  # times its mean, which a thermal count exceeds with a chance of about exp(-40)
+NEVER = 1e-35  # a chance below the square of rounding error, which no information can feel
 
 
 class Background(NamedTuple):
@@ -34,15 +44,17 @@ class Background(NamedTuple):
     @property
     def reach(self) -> int:
         """A count that a pair of sidebands all but never exceeds."""
-        return _poisson_reach(2 * self.dark) + int(40 * self.thermal)
+        return _poisson_reach(2 * self.dark) + int(THERMAL_REACH * self.thermal)
 
-    def log_probabilities(self, size: int, shape: float) -> Array:
-        """Of the counts below `size`, in a pair of sidebands (shape 1) or a real mode (1/2)."""
-        n, mean = np.arange(float(size)), 2 * shape * self.dark
+    def log_probabilities(self, size: int, pairs: float) -> Array:
+        """Of the counts below `size`, in a pair of sidebands (`pairs` = 1) or a real mode (1/2)."""
+        n = np.arange(float(size))
+        mean = 2 * pairs * self.dark
         poisson = scipy.special.xlogy(n, mean) - mean - scipy.special.gammaln(n + 1)
         if not self.thermal:
             return poisson
-        thermal = count_terms(n, shape, self.thermal) + log_ways(n, shape)
+        # Convolve the two. A high total favours more dark counts, by the ratio of the thermal tail.
+        thermal = count_terms(n, pairs, self.thermal) + log_ways(n, pairs)
         total = np.full(size, -np.inf)
         for dark in range(min(size, _poisson_reach(mean * (1 + 1 / self.thermal)))):
             total[dark:] = np.logaddexp(total[dark:], poisson[dark] + thermal[: size - dark])
@@ -51,22 +63,28 @@ class Background(NamedTuple):
     def pair_chances(self) -> Array:
         """The probabilities of the counts in a pair of sidebands, from the first that matters."""
         chances = np.exp(self.log_probabilities(self.reach, 1.0))
-        return chances[np.argmax(chances > 1e-35) :]
+        return chances[np.argmax(chances > NEVER) :]
 
     def pair_information(self, signal: Array) -> Array:
-        """The information about the logarithm of the signal's photons in a pair of sidebands."""
-        mean = signal + self.thermal
-        ratio, rest = mean / (1 + mean), 1 / (1 + mean)
-        # P(n) = ratio P(n - 1) + rest chance(n), and `slope` is its derivative in `ratio`.
-        probability, slope, total = np.zeros((3, *mean.shape))
-        for term in self.pair_chances():
-            slope = probability - term + ratio * slope
-            probability = np.maximum(ratio * probability + rest * term, 1e-300)
+        """The information about the logarithm of the signal's photons in a pair of sidebands.
+
+        The count is a geometric number, with the ratio r = level / (1 + level), plus the
+        background. So P(n) = r P(n - 1) + (1 - r) chance(n), and the information about r is the
+        sum of (dP/dr)^2 / P.
+        """
+        level = signal + self.thermal
+        ratio = level / (1 + level)
+        empty = 1 / (1 + level)
+        probability, slope, total = np.zeros((3, *level.shape))
+        for chance in self.pair_chances():
+            slope = probability - chance + ratio * slope
+            probability = np.maximum(ratio * probability + empty * chance, TINY)
             total += slope**2 / probability
-        # Past the background's reach the distribution is geometric, and its sum is closed.
-        tail = ratio**2 * (slope**2 / probability * ratio * rest + 2 * slope)
-        about_mean = (ratio * rest) ** 2 * total + tail + probability * ratio * (1 + ratio) / rest
-        return about_mean * (signal / np.maximum(mean, 1e-300)) ** 2
+        # Past the background's reach P is geometric, and the rest of the sum is closed.
+        tail = ratio**2 * (slope**2 / probability * ratio * empty + 2 * slope)
+        tail += probability * ratio * (1 + ratio) / empty
+        about_log_level = (ratio * empty) ** 2 * total + tail
+        return about_log_level * (signal / np.maximum(level, TINY)) ** 2
 
 
 def background(e: Experiment) -> Background:
@@ -82,24 +100,29 @@ def registered_eigenvalues(e: Experiment, part: Signal) -> tuple[Array, Array]:
     """As `eigenvalues`, for the light that the counter registers after unsqueezing."""
     phi, repeats = eigenvalues(e, part)
     phase_noise = 1 + 2 * background(e).thermal
-    return phi * (4 * counted(e) / phase_noise / strength(e)), repeats
+    return phi * (4 * counted(e) / phase_noise / signal_to_noise(e)), repeats
 
 
 def _poisson_reach(mean: float) -> int:
+    """Twelve standard deviations, and 25 more for a small mean, leave a tail below 1e-30."""
     return int(mean + 12 * np.sqrt(mean) + 25)
 
 
-def count_terms(counts: Array, shape: Array | float, level: Array | float) -> Array:
-    """The part of a negative-binomial log-probability that depends on the level."""
+def count_terms(counts: Array, pairs: Array | float, level: Array | float) -> Array:
+    """The part of a negative-binomial log-probability that depends on the level.
+
+    P(n) = ways(n) (level / (1 + level))^n / (1 + level)^pairs.
+    """
     with np.errstate(divide="ignore", over="ignore"):
         cost = np.log1p(np.divide(1, level))
-    return -counts * np.where(counts != 0, cost, 0) - shape * np.log1p(level)
+    return -counts * np.where(counts != 0, cost, 0) - pairs * np.log1p(level)
 
 
-def log_ways(counts: Array, shape: Array | float) -> Array:
-    """The part that does not."""
+def log_ways(counts: Array, pairs: Array | float) -> Array:
+    """The part that does not: ways(n) = Gamma(n + pairs) / (Gamma(pairs) n!)."""
     ways = np.zeros(counts.shape)
-    needed = (counts > 0) & (shape != 1)  # it is zero for the rest, which are nearly all
-    n, k = counts[needed], np.broadcast_to(shape, counts.shape)[needed]
+    needed = (counts > 0) & (pairs != 1)  # it is zero for the rest, which are nearly all
+    n = counts[needed]
+    k = np.broadcast_to(pairs, counts.shape)[needed]
     ways[needed] = -np.log(n + k) - scipy.special.betaln(n + 1, k)
     return ways

@@ -21,9 +21,9 @@ from ..._model import checks
 from ..._model.calculus import first_reaching
 from ..._model.checks import Array
 from ..._model.experiment import Experiment
-from ..._model.signals import Signal, sensitivity
-from ..._model.sum import split
-from .lattice import Lattice
+from ..._model.parameters import sensitivity, split
+from ..._model.signals import Signal
+from ..tails import Lattice
 
 MAX_CAVITIES = 16  # more would make the passband's edge too steep for the Gauss rule
 MAX_OFFSET = 1e12  # in linewidths; a narrower filter spans too few floating-point frequencies
@@ -182,7 +182,7 @@ class FilteredLight:
     """
 
     def __init__(self, counter: FilteredCounter, e: Experiment) -> None:
-        if not e.signal._rational:
+        if not e.signal.is_rational:
             raise ValueError(
                 "a filtered counter does not cover a CustomSignal; use a Sum of built-in signals"
             )
@@ -193,7 +193,7 @@ class FilteredLight:
         self.stray_rate = self.carrier_rate + counter.dark_rate
 
         passband = counter.offset + np.outer([-1, 1], counter._half_width * OCTAVES)
-        edges = np.union1d(passband.clip(min=0), np.append(0, e.signal._landmarks()))
+        edges = np.union1d(passband.clip(min=0), np.append(0, e.signal.spectrum_landmarks()))
         starts = edges[:-1, None]
         radii = np.diff(edges)[:, None] / 2
         steps = radii * (1 + NODES)
@@ -233,7 +233,7 @@ class FilteredLight:
         """
         cavities = self.counter.cavities
         half_width = self.counter._half_width
-        sizes, rates = self.signal._exponentials()
+        sizes, rates = self.signal.exponential_terms()
         sizes = np.append(sizes, np.conj(sizes)) / 2  # a real part is half a sum with its conjugate
         rates = np.append(rates, np.conj(rates))
         turning = 1j * self.counter.offset
