@@ -14,7 +14,7 @@ from .._model.checks import Array
 from .._model.experiment import Experiment
 from .._model.light import effective_snr
 from .._model.signals import Signal
-from .grid import Grid, block_rule, peaks, with_real_modes
+from .grid import Grid, stretch_rule, peaks, with_real_modes
 from .structure import NEAR, structure
 
 # The change in ln(spectrum) across a band. A band loses width^2 / 12 of its information at most.
@@ -85,7 +85,7 @@ def bands(e: Experiment) -> Bands:
         around = np.abs(np.concatenate([centre - k, [centre], centre + k]))
         places.append(np.ceil(np.minimum(around, samples - around)))  # aliases fold back
     edges = np.unique(np.clip(np.concatenate(places), 1, end))
-    nodes, weights = block_rule(edges, ORDER)
+    nodes, weights = stretch_rule(edges, ORDER)
     grid = with_real_modes(e.samples, nodes.ravel(), weights.ravel())
     nyquist = [] if e.samples % 2 else [0.5]
     return Bands(grid, edges, np.concatenate([[0.5], np.diff(edges), nyquist]))

@@ -1,7 +1,7 @@
 """The Fourier modes of a record, and sums over them that need no array of every mode.
 
-Away from its peaks a spectrum is smooth. So a long block of modes can be summed from a dozen nodes
-with weights, as an integral is by Gauss's rule. See "Sums over modes" in docs/methods.md.
+Away from its peaks a spectrum is smooth. So a long stretch of modes can be summed from a dozen
+nodes with weights, as an integral is by Gauss's rule. See "Sums over modes" in docs/methods.md.
 """
 
 from dataclasses import dataclass
@@ -14,15 +14,15 @@ from numpy.polynomial import chebyshev
 from .._model.checks import Array
 from .._model.signals import Signal
 
-ORDER = 12  # nodes in a block
-LISTED = 16  # a block of up to this many modes gains nothing by nodes, and lists its modes
-# A block's length over its distance from a peak, for errors near rounding. Gauss's rule is exact to
-# twice the degree of a polynomial through its nodes, so a sum can take far longer blocks.
+ORDER = 12  # nodes in a stretch
+LISTED = 16  # a stretch of up to this many modes gains nothing by nodes, and lists its modes
+# A stretch's length over its distance from a peak, for errors near rounding. Gauss's rule is exact
+# to twice the degree of a polynomial through its nodes, so a sum can take far longer stretches.
 SUMMED_LENGTH = 3.0
 INTERPOLATED_LENGTH = 1 / 3
 
 Peak = tuple[float, float]  # a resonance's place and half width, in modes
-Block = tuple[int, int]  # its first mode, and its number of modes
+Stretch = tuple[int, int]  # its first mode, and its number of modes
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,10 @@ def peaks(signal: Signal, dt: float, samples: int) -> list[Peak]:
     return [(samples * abs(x.imag - round(x.imag)), samples * x.real) for x in turns]
 
 
-def block_rule(edges: Array, order: int) -> tuple[Array, Array]:
+def stretch_rule(edges: Array, order: int) -> tuple[Array, Array]:
     """Gauss's rule for sums over the integers from each edge up to the next.
 
-    The nodes and weights have a row for each block. They come from the eigenvectors of the
+    The nodes and weights have a row for each stretch. They come from the eigenvectors of the
     recurrence of the discrete Legendre polynomials (Golub and Welsch's way).
     """
     length = np.diff(edges)[:, None]
@@ -90,19 +90,19 @@ def block_rule(edges: Array, order: int) -> tuple[Array, Array]:
 
 @cache
 def _rule(length: int) -> tuple[Array, Array]:
-    """The nodes and weights of a block that starts at zero."""
+    """The nodes and weights of a stretch that starts at zero."""
     if length <= LISTED:
         return np.arange(float(length)), np.ones(length)
-    nodes, weights = block_rule(np.array([0, length], float), ORDER)
+    nodes, weights = stretch_rule(np.array([0, length], float), ORDER)
     return nodes[0], weights[0]
 
 
-def _blocks(samples: int, avoided: list[Peak], ratio: float) -> list[Block]:
-    """The complex modes, in blocks that are at most `ratio` times their distance from each peak."""
+def _stretches(samples: int, avoided: list[Peak], ratio: float) -> list[Stretch]:
+    """The complex modes, in stretches at most `ratio` times their distance from each peak."""
     start, end = 1, (samples + 1) // 2
-    blocks = []
+    stretches = []
     while start < end:
-        # A block may be as long as the peak is wide, or grow past it, or shrink towards it.
+        # A stretch may be as long as the peak is wide, or grow past it, or shrink towards it.
         room = min(
             max(min(ratio, 1) * width, ratio * max(start - at, (at - start) / (1 + ratio)))
             for at, width in avoided
@@ -111,31 +111,31 @@ def _blocks(samples: int, avoided: list[Peak], ratio: float) -> list[Block]:
         length = 1 << (int(min(max(room, LISTED), end - start)).bit_length() - 1)
         if length <= LISTED:
             length = min(LISTED, end - start)
-        blocks.append((start, length))
+        stretches.append((start, length))
         start += length
-    return blocks
+    return stretches
 
 
-def _block_grid(samples: int, blocks: list[Block]) -> Grid:
-    index = [_rule(length)[0] + float(start) for start, length in blocks]
-    weight = [_rule(length)[1] for _, length in blocks]
+def _stretch_grid(samples: int, stretches: list[Stretch]) -> Grid:
+    index = [_rule(length)[0] + float(start) for start, length in stretches]
+    weight = [_rule(length)[1] for _, length in stretches]
     return with_real_modes(samples, np.concatenate([[], *index]), np.concatenate([[], *weight]))
 
 
 def summation_grid(samples: int, resonances: list[Peak]) -> Grid:
     """O(log M) nodes that sum any function as smooth as the spectrum to rounding error."""
-    return _block_grid(samples, _blocks(samples, resonances, SUMMED_LENGTH))
+    return _stretch_grid(samples, _stretches(samples, resonances, SUMMED_LENGTH))
 
 
 def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, Array]:
     """Move data on every mode (last axis) to O(log M) nodes, keeping each sum(f(m) data[m]).
 
-    It holds for any f as smooth as the spectrum, because a polynomial through a block's nodes
-    then matches f to rounding error on the whole block.
+    It holds for any f as smooth as the spectrum, because a polynomial through a stretch's nodes
+    then matches f to rounding error on the whole stretch.
     """
-    blocks = _blocks(samples, resonances, INTERPOLATED_LENGTH)
+    stretches = _stretches(samples, resonances, INTERPOLATED_LENGTH)
     parts = [data[..., :1]]
-    for start, length in blocks:
+    for start, length in stretches:
         part = data[..., start : start + length]
         if length > LISTED:
             at_modes, at_nodes = (
@@ -145,7 +145,7 @@ def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, A
             part = part @ at_modes @ np.linalg.inv(at_nodes)
         parts.append(part)
     nyquist = data[..., (samples + 1) // 2 :]
-    return _block_grid(samples, blocks), np.concatenate([*parts, nyquist], axis=-1)
+    return _stretch_grid(samples, stretches), np.concatenate([*parts, nyquist], axis=-1)
 
 
 def energies(records: Array) -> Array:

@@ -1,8 +1,8 @@
 """The global maximum over non-negative values of one parameter, for many trials at once.
 
 The likelihood's slope is tabulated on a grid, which brackets every local maximum. Each is polished,
-and the highest wins. SciPy's vectorised root finder takes twice as many steps, and a trial's whole
-cost is these steps. See "The global maximum" in docs/methods.md.
+and the highest wins. With SciPy's vectorised root finder, a trial would take nearly twice as long.
+See "The global maximum" in docs/methods.md.
 """
 
 from typing import Protocol

@@ -21,8 +21,8 @@ MAX_WORK = 3e9  # steps of the polynomials' recurrence, some ten seconds
 MAX_EXACT_PHOTONS = 120
 MAX_EXACT_CARRIER = 5_000
 SPARE_DIGITS = 50  # in high precision, beyond the two that each photon can cancel
-BLOCK = 250_000  # table entries made at once, which stay in the processor's cache
-BLOCKS_AT_ONCE = 8  # with many trials, fewer and larger sparse products are faster
+PIECE = 250_000  # table entries made at once, which stay in the processor's cache
+PIECES_AT_ONCE = 8  # with many trials, fewer and larger sparse products are faster
 # Above this count * a / pairs^2, a polynomial oscillates in u, and its power series cancels.
 OSCILLATING = 2.0
 # Standard deviations, in u and in w, beyond which a Gaussian is below rounding error. Only u has
@@ -92,8 +92,8 @@ def _integrand(f: Factors, u: Array, w: Array) -> tuple[Array, Array]:
     trials = f.used.shape[0]
     logs = np.tile(-(u[:, None] ** 2 + w**2).ravel() / 2, (trials, 1))
     flips = np.zeros(logs.shape, np.int8)
-    rows = max(1, BLOCK // logs.shape[1])
-    batch = rows * (BLOCKS_AT_ONCE if trials > 1 else 1)
+    rows = max(1, PIECE // logs.shape[1])
+    batch = rows * (PIECES_AT_ONCE if trials > 1 else 1)
     for start in range(0, f.count.size, batch):
         stop = min(start + batch, f.count.size)
         parts = (slice(first, min(first + rows, stop)) for first in range(start, stop, rows))
