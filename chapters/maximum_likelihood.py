@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 2b5dbb47f1ea
+#       cells: bac8a2944fd8
 #       format: 1
 #       notes: 166b9dfb0a31
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -205,7 +205,7 @@ book.listing(paper.second_figure)
 # would catch only a handful of photons, since no error bar could then be trusted.
 
 # %% tags=["hide-input"]
-PLAIN_TRIALS = 300
+PLAIN_TRIALS = 200
 MOST_SAMPLES = 10_000  # a trial then takes a few milliseconds
 FEWEST_PHOTONS = 15  # in all the trials of a point; each has C T / 8 on average
 within_reach = [t for t in durations if papers_case and round(t / dt) <= MOST_SAMPLES]
