@@ -261,7 +261,7 @@ def _check_size(chapter: str, values: Values) -> None:
     if "trials" in values:  # the paper's signal scatters C T / 8 photons
         name = "the largest of snrs times the longest of durations"
         checks.within(name, strongest * longest, 0, 8 * MAX_PHOTONS)
-    if chapter == "signals":
+    if chapter == "signals" and "frequency" in values:
         checks.within("frequency", values["frequency"], *QUALITY_FACTORS)
     if values.get("dt") and not values.get("record"):
         dt = checks.within("dt", values["dt"], *STEPS)
