@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._lab.text import table
+from .._lab import table
 
 
 def register(commands: Any) -> None:

@@ -1,4 +1,7 @@
-"""What ``plan`` and ``fit`` share: the flags of the signal and the light, and the JSON."""
+"""What ``plan`` and ``fit`` share: the flags of the signal and the light, and the JSON.
+
+A flag that is left out is None, and `given` does not pass it on. So defaults are the library's.
+"""
 
 import argparse
 import json
@@ -14,6 +17,12 @@ _MEANINGS = {
     "frequency": "the oscillator's angular frequency",
     "damping": "the oscillator's energy decay rate",
 }
+_LIGHT = {
+    "flux": "photons per unit time",
+    "efficiency": "the fraction of the light that survives from the signal to the readout: for "
+    "every readout, and before any unsqueezer",
+    "background": "dark counts per mode",
+}
 SIGNAL_PARAMETERS = {
     name: _MEANINGS.get(name, f"of the {kind} signal")
     for kind, signal in SIGNALS.items()
@@ -21,7 +30,16 @@ SIGNAL_PARAMETERS = {
 }
 
 
-def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> Any:
+Flags = argparse._ActionsContainer  # a parser, or a group of its flags
+
+
+def add_numbers(flags: Flags, meanings: dict[str, str]) -> None:
+    """Add a flag that takes a number, for each name: ``dark_rate`` becomes ``--dark-rate``."""
+    for name, meaning in meanings.items():
+        flags.add_argument("--" + name.replace("_", "-"), type=float, help=meaning)
+
+
+def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> Flags:
     """Add the flags of the signal and of the light. Returns the light's group, for more."""
     signal = parser.add_argument_group(signal_title)
     signal.add_argument(
@@ -30,30 +48,20 @@ def add_model_options(parser: argparse.ArgumentParser, signal_title: str) -> Any
         help=f"{' or '.join(SIGNALS)} (default: ou), or a sum such as "
         '"drift=ou(variance=1, rate=0.1) + mirror=oscillator(frequency=10)"',
     )
-    for name, meaning in SIGNAL_PARAMETERS.items():
-        signal.add_argument(f"--{name}", type=float, help=meaning)
+    add_numbers(signal, SIGNAL_PARAMETERS)
     light = parser.add_argument_group("light and detector")
-    light.add_argument("--flux", type=float, help="photons per unit time")
-    light.add_argument(
-        "--efficiency",
-        type=float,
-        default=1.0,
-        help="the fraction of the light that survives from the signal to the readout: for every "
-        "readout, and before any unsqueezer",
-    )
-    light.add_argument("--background", type=float, default=0.0, help="dark counts per mode")
+    add_numbers(light, _LIGHT)
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
     return light
 
 
+def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of the named options that have a value, as keyword arguments."""
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
 def print_json(fields: dict[str, Any]) -> None:
-    print(json.dumps(_finite({"format": JSON_FORMAT} | fields), indent=2, allow_nan=False))
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no infinity, so an open end is null."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and math.isinf(value) else value
+    """Print strict JSON. It has no infinity, so an open end is null. A NaN is an error."""
+    loose = json.dumps({"format": JSON_FORMAT} | fields)
+    strict = json.loads(loose, parse_constant=lambda word: math.nan if word == "NaN" else None)
+    print(json.dumps(strict, indent=2, allow_nan=False))

@@ -13,7 +13,7 @@ from .._model.sampling import CoarseStepWarning
 from .._model.signals import Signal
 from .._readouts.counting.filtered import FilteredCounter
 from ..detection import FIVE_SIGMA
-from .common import SIGNAL_PARAMETERS, add_model_options, print_json
+from .common import SIGNAL_PARAMETERS, Flags, add_model_options, add_numbers, given, print_json
 
 EXAMPLES = """examples:
   noisespec plan --variance 1e-20 --rate 1e6 --flux 1e24 --precision 0.1
@@ -21,7 +21,31 @@ EXAMPLES = """examples:
   noisespec plan --snr 0.01 --detect --cavities 4 --offset 3 --linewidth 2 --carrier 1e-5"""
 
 
+# Flags that take a number, with their help. One that is left out has the library's default.
+QUESTION = {
+    "duration": "find the precision after this time",
+    "precision": "find the time to this relative precision",
+    "false_alarm": "find the time to detect, with this chance of a false alarm",
+    "miss": "the same, with this chance of a miss (default: 0.05)",
+    "dt": "the time between samples (default: continuous)",
+}
+LIGHT = {
+    "squeezing": "in decibels, before the loss",
+    "counter_efficiency": "that of the spectrometer or filter and the photon counter: after any "
+    "unsqueezer, for counting alone",
+}
+TUNING = {  # each can be given in hertz instead
+    "offset": "from the carrier to the passband's centre, as an angular frequency",
+    "linewidth": "each cavity's full width at half maximum, as an angular frequency",
+}
+STRAY_COUNTS = {
+    "dark_rate": "its dark counts per unit time",
+    "carrier": "the fraction of the flux that reaches the filter as carrier",
+}
+
+
 def register(commands: Any) -> None:
+    """Add the command, with the flags of the question, the signal, the light and the filter."""
     summary = "compare homodyne detection and photon counting for your experiment"
     parser = commands.add_parser(
         "plan",
@@ -30,97 +54,74 @@ def register(commands: Any) -> None:
         epilog=EXAMPLES,
     )
     parser.set_defaults(run=run)
-    parser.add_argument("--duration", type=float, help="find the precision after this time")
-    parser.add_argument("--precision", type=float, help="find the time to this relative precision")
-    parser.add_argument(
+    _add_question(parser)
+    parser.add_argument("--snr", type=float, help="the paper's C, in place of the flux")
+    add_numbers(add_model_options(parser, "signal"), LIGHT)
+    _add_counter(parser.add_argument_group("one detector behind filter cavities, as a further row"))
+
+
+def _add_question(flags: Flags) -> None:
+    add_numbers(flags, QUESTION)
+    flags.add_argument(
         "--detect", action="store_true", help="find the time to a five-sigma detection"
     )
-    parser.add_argument(
-        "--false-alarm", type=float, metavar="P", help="the same, with this chance of a false alarm"
-    )
-    parser.add_argument(
-        "--miss",
-        type=float,
-        metavar="P",
-        help="the same, with this chance of a miss (default: 0.05)",
-    )
-    parser.add_argument(
+    flags.add_argument(
         "--wrt",
-        default="variance",
         metavar="NAME",
         help="the parameter to measure, or the part to detect, such as line.variance",
     )
-    parser.add_argument(
+    flags.add_argument(
         "--unknown",
         default="",
         metavar="NAMES",
         help="other unknown parameters, such as rate or a,b",
     )
-    parser.add_argument("--snr", type=float, help="the paper's C, in place of the flux")
-    parser.add_argument("--dt", type=float, help="the time between samples (default: continuous)")
 
-    light = add_model_options(parser, "signal")
-    light.add_argument("--squeezing", type=float, default=0.0, help="in decibels, before the loss")
-    light.add_argument(
-        "--counter-efficiency",
-        type=float,
-        default=1.0,
-        help="that of the spectrometer or filter and the photon counter: after any unsqueezer, "
-        "for counting alone",
-    )
 
-    counter = parser.add_argument_group("one detector behind filter cavities, as a further row")
-    counter.add_argument("--cavities", type=int, help="their number; 0 is a bare detector")
-    for name, meaning in (
-        ("offset", "from the carrier to the passband's centre"),
-        ("linewidth", "each cavity's full width at half maximum"),
-    ):
-        units = counter.add_mutually_exclusive_group()
-        units.add_argument(f"--{name}", type=float, help=f"{meaning}, as an angular frequency")
-        units.add_argument(f"--{name}-hz", type=float, help="the same in hertz; times are seconds")
-    counter.add_argument("--dark-rate", type=float, help="its dark counts per unit time")
-    counter.add_argument(
-        "--carrier", type=float, help="the fraction of the flux that reaches the filter as carrier"
-    )
+def _add_counter(flags: Flags) -> None:
+    flags.add_argument("--cavities", type=int, help="their number; 0 is a bare detector")
+    for name, meaning in TUNING.items():
+        either = {name: meaning, f"{name}_hz": "the same in hertz; times are seconds"}
+        add_numbers(flags.add_mutually_exclusive_group(), either)
+    add_numbers(flags, STRAY_COUNTS)
 
 
 def run(options: argparse.Namespace) -> None:
     signal, flux = _signal_and_flux(options)
     if options.detect and options.false_alarm is None:
         options.false_alarm = FIVE_SIGMA
-    if {options.duration, options.precision, options.false_alarm, options.miss} == {None}:
+    if not given(options, "duration", "precision", "false_alarm", "miss"):
         raise ValueError("give a duration (--duration), a --precision or --detect")
-    asked = _given(options, "duration", "precision", "false_alarm", "miss", "wrt", "dt")
-    light = _given(options, "efficiency", "counter_efficiency", "background", "squeezing")
-    unknown = tuple(options.unknown.replace(",", " ").split())
     with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):  # a note says it
-        result = plan(signal, flux, unknown=unknown, counter=_counter(options), **asked, **light)
+        result = plan(
+            signal,
+            flux,
+            unknown=tuple(options.unknown.replace(",", " ").split()),
+            counter=_counter(options),
+            **given(options, *QUESTION, *LIGHT, "wrt", "efficiency", "background"),
+        )
     if options.json:
         print_json(vars(result))
     else:
         print(result)
 
 
-def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(options, name)) is not None}
-
-
 def _signal_and_flux(options: argparse.Namespace) -> tuple[Signal, float]:
     if options.snr is not None:
-        if _given(options, "flux", *SIGNAL_PARAMETERS):
+        if given(options, "flux", *SIGNAL_PARAMETERS):
             raise ValueError("--snr sets the signal and the flux; give either it or them")
         paper = Experiment.from_snr(options.snr, duration=1.0, signal=options.signal)
         return paper.signal, paper.flux
     if options.flux is None:
         raise ValueError("give --flux and the signal's parameters, or --snr for the paper's units")
-    return named_signal(options.signal, **_given(options, *SIGNAL_PARAMETERS)), options.flux
+    return named_signal(options.signal, **given(options, *SIGNAL_PARAMETERS)), options.flux
 
 
 def _counter(options: argparse.Namespace) -> FilteredCounter | None:
-    settings = _given(options, "cavities", "offset", "linewidth", "dark_rate", "carrier")
-    for name, hertz in _given(options, "offset_hz", "linewidth_hz").items():
+    settings = given(options, "cavities", *TUNING, *STRAY_COUNTS)
+    for name, hertz in given(options, "offset_hz", "linewidth_hz").items():
         checks.within(name, hertz, 0, checks.LARGEST)  # so that an error quotes what was typed
-        settings[name.removesuffix("_hz")] = 2 * math.pi * hertz
+        settings[name.removesuffix("_hz")] = math.tau * hertz
     if settings and options.cavities is None:
         raise ValueError("a filtered counter needs --cavities too; 0 is a bare detector")
     return FilteredCounter(**settings) if settings else None

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from .text import table
+from . import table
 
 MAX_BREAK_EVEN = 100.0  # dark counts per mode: more than any usable detector has, and slow to sum
 MAX_PERCENTAGE = 99  # a worse precision would fill the column with digits

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..._montecarlo.results import Interval
-from ..text import table
+from .. import table
 from ..units import one_hertz
 from .goodness import BandedSpectrum
 from .model import FREQUENCIES
