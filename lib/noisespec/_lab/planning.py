@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from typing import cast
 
 import scipy
 
@@ -18,25 +19,25 @@ from .._model import checks
 from .._model.checks import AccuracyError
 from .._model.experiment import Experiment, rounded_duration
 from .._model.light import light
-from .._model.parameters import Wrt, estimated, marginal, owner, variance_of
-from .._model.sampling import CoarseStepWarning, step_advice, warn_if_coarse
+from .._model.parameters import VARIANCE, Names, Wrt, estimated, is_variance, marginal, owner
+from .._model.sampling import CoarseStepWarning, step_advice
 from .._model.signals import Signal, checked_signal
 from .._readouts.counting.background import background as added_light
 from .._readouts.counting.filtered import FilteredCounter
 from ..detection import FIVE_SIGMA
-from .plan_result import MAX_BREAK_EVEN, SQUEEZER_OFF, Plan, label
+from .plan_result import MAX_BREAK_EVEN, Plan, label
 from .plan_rows import (
     CountingRow,
     FilteredRow,
     HomodyneRow,
-    Names,
     QuantumLimitRow,
     Row,
     SqueezerOffRow,
 )
 
-USUAL_MISS = 0.05
+USUAL_MISS = 0.05  # as in `detection.time_needed`
 USUAL_BREAK_EVEN = 0.2  # most levels are near 1/8, and a search below this one is quick
+BREAK_EVEN_TOLERANCE = 1e-12  # in dark counts per mode: below the error of the informations
 LONG = 20  # after this many memories of the signal, the record's ends matter by a few percent
 POOR = 0.5  # at this precision, two standard deviations reach zero
 
@@ -51,10 +52,11 @@ def break_even_background(e: Experiment) -> float:
     >>> round(ns.break_even_background(ns.Experiment.from_snr(1.0, duration=1.0)), 5)
     0.13346
     """
-    return _break_even(e, ("variance",))
+    return _break_even(e, VARIANCE)
 
 
 def _break_even(e: Experiment, names: Names) -> float:
+    """The root of J_homodyne / J_counting(b) - 1, which rises with the dark counts b."""
     homodyne = marginal(splot.homodyne(e, names))
 
     @cache
@@ -65,7 +67,7 @@ def _break_even(e: Experiment, names: Names) -> float:
         return 0.0
     for ceiling in (USUAL_BREAK_EVEN, MAX_BREAK_EVEN):
         if homodyne_lead(ceiling) > 0:
-            return scipy.optimize.brentq(homodyne_lead, 0.0, ceiling, xtol=1e-12)
+            return scipy.optimize.brentq(homodyne_lead, 0.0, ceiling, xtol=BREAK_EVEN_TOLERANCE)
     return math.inf
 
 
@@ -117,12 +119,7 @@ def plan(
     >>> {name: round(time, 3) for name, time in plan.time_needed.items()}
     {'homodyne': 0.14, 'counting': 0.01, 'quantum_limit': 0.01}
     """
-    if false_alarm is not None or miss is not None:
-        false_alarm = checks.chance(
-            "false_alarm", FIVE_SIGMA if false_alarm is None else false_alarm
-        )
-        miss = checks.chance("miss", USUAL_MISS if miss is None else miss)
-    elif duration is None and precision is None:
+    if all(asked is None for asked in (duration, precision, false_alarm, miss)):
         raise ValueError("give a duration, a target precision or a false-alarm probability")
     if precision is not None:
         precision = checks.precision("precision", precision)
@@ -131,19 +128,14 @@ def plan(
     if dt is not None:
         dt = checks.positive("dt", dt)
         duration = duration and rounded_duration(duration, dt)
-    if not isinstance(counter, FilteredCounter | None):
-        raise ValueError(f"counter must be a FilteredCounter, not {counter!r}")
     names = estimated(checked_signal(signal), wrt, unknown)
+    false_alarm, miss = _checked_error_rates(signal, false_alarm, miss)
     if dt and not signal.is_rational:
         raise ValueError("dt has no effect on the long-time limits used for this signal; omit it")
-    if miss and not signal.is_rational:
-        raise ValueError(
-            "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
-        )
 
     # Every row stretches this experiment to the times that it needs.
     memory = owner(signal, wrt)[0].typical_memory()
-    unit = Experiment(
+    base = Experiment(
         signal,
         flux,
         duration=memory,
@@ -153,85 +145,108 @@ def plan(
         squeezing=squeezing,
         counter_efficiency=counter_efficiency,
     )
+    rows = _rows(base, names, dt, counter)
     notes = []
     if counter and names[1:]:
         notes.append("The filtered counter is left out: one total cannot give two parameters.")
-        counter = None
-    if dt:
-        sampled = unit.replace(duration=dt, dt=dt)
-        warn_if_coarse([sampled], names)
-        if advice := step_advice(sampled, names):
-            notes.append(advice)
+    if dt and (advice := step_advice(base.replace(duration=dt, dt=dt), names)):
+        checks.warn_once(advice, CoarseStepWarning)
+        notes.append(advice)
 
     # The rows would repeat that warning for every time that they try.
     with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):
-        # The rows, in the order of the table.
-        homodyne = HomodyneRow(unit, names, dt)
-        counting = CountingRow(unit, names, dt)
-        rows: list[Row] = [homodyne, counting]
-        if light(unit).excess:
-            rows.append(SqueezerOffRow(unit.replace(squeezing=0.0), names, dt))
-        if counter:
-            rows.append(FilteredRow(unit, names, counter))
-        rows.append(QuantumLimitRow(unit, names, dt))
+        result = _figures(rows, duration, precision, false_alarm, miss)
+        return replace(result, notes=(*notes, *_notes(result, rows)))
 
-        # If one row cannot give finite-time figures then none does, so that they still compare.
-        try:
-            reached, needed = _figures(rows, duration, precision)
-            if counting.limits_only:
-                notes.append("All figures are long-time limits.")
-        except AccuracyError as error:
-            notes.append(f"All figures are long-time limits, because {error}.")
-            for row in rows:
-                row.limits_only = True
-            reached, needed = _figures(rows, duration, precision)
-        counting_time = duration or needed.get(counting.name)
-        result = Plan(
-            duration=duration,
-            target=precision,
-            precision=reached,
-            long_time_precision={r.name: _precision(r.rate * duration) for r in rows if duration},
-            time_needed=needed,
-            break_even_background=_break_even(unit, names),
-            notes=(),
-            wrt=wrt,
-            unknown=names[1:],
-            exact_counting=counting.exact(counting_time) if counting_time else None,
-            false_alarm=false_alarm,
-            miss=miss,
-            time_to_detect=_times_to_detect(rows, false_alarm, miss),
+
+def _checked_error_rates(
+    signal: Signal, false_alarm: float | None, miss: float | None
+) -> tuple[float | None, float | None]:
+    """Either one asks for the time to detect, and the other then has its usual value."""
+    if false_alarm is None and miss is None:
+        return None, None
+    if not signal.is_rational:
+        raise ValueError(
+            "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
         )
-
-        # The notes come last, because they depend on the figures.
-        notes += _notes_on_unseen_signals(result, rows)
-        notes += _notes_on_short_times(result, homodyne)
-        notes += _notes_on_detection(result, signal)
-        notes += _notes_on_squeezing(unit, {row.name: row.rate for row in rows})
-        for row in rows:
-            notes += row.notes(result)
-    return replace(result, notes=tuple(notes))
+    return (
+        checks.chance("false_alarm", FIVE_SIGMA if false_alarm is None else false_alarm),
+        checks.chance("miss", USUAL_MISS if miss is None else miss),
+    )
 
 
-def _precision(information: float) -> float:
-    return information**-0.5 if information else math.inf
+def _rows(base: Experiment, names: Names, dt: float | None, counter: object) -> list[Row]:
+    """The ways of measuring, in the order of the table. Homodyne and counting come first."""
+    if not isinstance(counter, FilteredCounter | None):
+        raise ValueError(f"counter must be a FilteredCounter, not {counter!r}")
+    rows = [HomodyneRow(base, names, dt), CountingRow(base, names, dt)]
+    if light(base).excess:
+        rows.append(SqueezerOffRow(base.replace(squeezing=0.0), names, dt))
+    if counter and not names[1:]:
+        rows.append(FilteredRow(base, names, counter))
+    return [*rows, QuantumLimitRow(base, names, dt)]
 
 
 def _figures(
-    rows: list[Row], duration: float | None, target: float | None
-) -> tuple[dict[str, float], dict[str, float]]:
-    """Each row's precision after the duration, and its time to the target, if asked for."""
-    reached = {row.name: _precision(row.information(duration)) for row in rows if duration}
-    needed = {row.name: row.time_needed(target) for row in rows if target}
-    return reached, needed
+    rows: list[Row],
+    duration: float | None,
+    target: float | None,
+    false_alarm: float | None,
+    miss: float | None,
+) -> Plan:
+    """Put the questions that were asked to every row."""
+    counting = cast(CountingRow, rows[1])
+    try:
+        reached = {row.name: _precision(row.information(duration)) for row in rows if duration}
+        needed = {row.name: row.time_needed(target) for row in rows if target}
+    except AccuracyError as error:
+        # If one row cannot give finite-time figures then none does, so that they still compare.
+        for row in rows:
+            row.limits_only = f"All figures are long-time limits, because {error}."
+        return _figures(rows, duration, target, false_alarm, miss)
+    counting_time = duration or needed.get(counting.name)
+    tested = rows[:-1]  # the quantum limit is no measurement, and so has no test
+    return Plan(
+        duration=duration,
+        target=target,
+        precision=reached,
+        long_time_precision={
+            row.name: _precision(row.information_rate * duration) for row in rows if duration
+        },
+        time_needed=needed,
+        break_even_background=_break_even(counting.base, counting.names),
+        notes=(),
+        wrt=counting.names[0],
+        unknown=counting.names[1:],
+        exact_counting=counting.exact(counting_time) if counting_time else None,
+        false_alarm=false_alarm,
+        miss=miss,
+        time_to_detect={
+            row.name: row.time_to_detect(false_alarm, miss)
+            for row in tested
+            if false_alarm and miss
+        },
+    )
 
 
-def _times_to_detect(
-    rows: list[Row], false_alarm: float | None, miss: float | None
-) -> dict[str, float]:
-    if false_alarm is None or miss is None:
-        return {}
-    times = {row.name: row.time_to_detect(false_alarm, miss) for row in rows}
-    return {name: time for name, time in times.items() if time is not None}
+def _precision(information: float) -> float:
+    """The Cramér-Rao bound on a standard deviation."""
+    return information**-0.5 if information else math.inf
+
+
+def _notes(plan: Plan, rows: list[Row]) -> Iterator[str]:
+    """The notes on the plan as a whole, and then those of each row."""
+    homodyne = rows[0]
+    if homodyne.limits_only:
+        yield homodyne.limits_only
+    yield from _notes_on_unseen_signals(plan, rows)
+    yield from _notes_on_short_times(plan, homodyne)
+    if plan.time_to_detect:
+        yield from _notes_on_detection(plan, homodyne.base.signal)
+    if homodyne.base.squeezing:
+        yield from _notes_on_squeezing(homodyne.base, rows)
+    for row in rows:
+        yield from row.notes(plan)
 
 
 def _notes_on_unseen_signals(plan: Plan, rows: list[Row]) -> Iterator[str]:
@@ -252,19 +267,20 @@ def _notes_on_unseen_signals(plan: Plan, rows: list[Row]) -> Iterator[str]:
 
 
 def _notes_on_short_times(plan: Plan, homodyne: Row) -> Iterator[str]:
-    unit = homodyne.unit
-    long_enough = LONG * unit.duration
+    """What to bear in mind where the record is not much longer than the signal's memory."""
+    base = homodyne.base
+    long_enough = LONG * base.duration
     if min([plan.duration or math.inf, *plan.time_needed.values()]) < long_enough:
         if homodyne.limits_only:
             yield f"Doubt times below {long_enough:.3g}: they are not long for this signal."
-        elif unit.signal.spectrum_poles().imag.any():
+        elif base.signal.spectrum_poles().imag.any():
             yield "In so short a time, counting depends on where the line falls between two modes."
     if homodyne.shortest in plan.time_needed.values():
         yield f"{homodyne.shortest:g} is the shortest time considered; less may do."
     if exact := plan.exact_counting:
-        at_best = exact["precision"] - 2 * exact["standard_error"]
+        at_best = exact["precision"] - 2 * exact["standard_error"]  # two sigma in its favour
         # A counter that loses light can fall behind for that reason alone.
-        if unit.counter_efficiency == 1 and homodyne.information(exact["duration"]) > at_best**-2:
+        if base.counter_efficiency == 1 and homodyne.information(exact["duration"]) > at_best**-2:
             yield (
                 "Homodyne beats even exact counting here: in a short, bright record the Fourier "
                 "modes are not the signal's own."
@@ -272,9 +288,8 @@ def _notes_on_short_times(plan: Plan, homodyne: Row) -> Iterator[str]:
 
 
 def _notes_on_detection(plan: Plan, signal: Signal) -> Iterator[str]:
-    if not plan.time_to_detect:
-        return
-    parts = [name for name in signal.parameters if "." in name and name == variance_of(name)]
+    """What exactly is detected."""
+    parts = [name for name in signal.parameters if "." in name and is_variance(name)]
     if len(parts) > 1 and plan.wrt == "variance":
         yield (
             "The times to detect are for the whole sum, against no signal at all. To detect one "
@@ -284,28 +299,27 @@ def _notes_on_detection(plan: Plan, signal: Signal) -> Iterator[str]:
         yield "The times to detect take every other parameter as known."
 
 
-def _notes_on_squeezing(unit: Experiment, rates: dict[str, float]) -> Iterator[str]:
-    """`rates` are the rows' informations per unit time, at long times."""
-    if not unit.squeezing:
-        return
-    probe = light(unit)
+def _notes_on_squeezing(base: Experiment, rows: list[Row]) -> Iterator[str]:
+    """What the loss does to the squeezed light, and what would do better."""
+    probe = light(base)
     if not probe.excess:
         yield f"Squeezing multiplies the flux by {probe.gain:.3g}; counting must undo it first."
         return
     yield (
         f"After loss, squeezing lowers the homodyne noise {1 / probe.phase:.3g} times. Undoing it "
-        f"leaves {added_light(unit).thermal:.3g} thermal photons per mode for the counter."
+        f"leaves {added_light(base).thermal:.3g} thermal photons per mode for the counter."
     )
     yield (
         "That is the work of efficiency, the loss before the unsqueezer. Give the loss of the "
         "spectrometer and detector as counter_efficiency: it adds no such photons."
     )
-    if rates[SQUEEZER_OFF] > rates[QuantumLimitRow.name]:
+    rates = {row.name: row.information_rate for row in rows}
+    if rates[SqueezerOffRow.name] > rates[QuantumLimitRow.name]:
         yield (
             "Turn the squeezer off and count: at long times that beats every measurement of the "
             "squeezed light."
         )
-    elif unit.counter_efficiency == 1 and not unit.background:
+    elif base.counter_efficiency == 1 and not base.background:
         yield (
             "Unsqueezing further lets a perfect counter approach the quantum limit; see the "
             "chapter Squeezing and loss."
