@@ -397,11 +397,22 @@ def test_a_constant_start_is_left_out_and_later_rows_keep_their_numbers(read):
         read(npz({"t": np.delete(np.arange(50), 30), "y": values}))
 
 
+def test_times_that_end_in_a_fill_value_are_still_times(read):
+    tree = {"t": TIMES, "y": VALUES}
+    record = read(npz({n: np.pad(v, (0, 60), constant_values=-999) for n, v in tree.items()}))
+    assert_array_equal(record.values, VALUES)
+    assert record.dt == 0.002
+
+
 def test_coarse_steps_and_empty_modes_are_data(read):
     steps = np.repeat(VALUES, 20)
     assert_array_equal(read(npz({"y": steps}), 1).values, steps)
     counts = np.pad(np.arange(40) % 7, (0, 100))
     assert_array_equal(read(npz({"y": counts}), 1, readout="counting").values, counts)
+
+
+def as_matlab_text(file):
+    file["dt"].attrs["MATLAB_class"] = np.bytes_("char")
 
 
 def with_attributes(tree, owner, **attributes):
@@ -420,8 +431,14 @@ def with_attributes(tree, owner, **attributes):
         (with_attributes({"y": VALUES}, "y", dx=2, x0=1e9, xunit="ms"), 0.002, "s"),
         (tdms(t=(TIMES, {"unit_string": "min"}), y=(VALUES, {})), 0.002, "min"),
         (wav(VALUES[:, None] * 1000, 2), 0.002, "s"),
+        (npz({"y": VALUES, "fs": 0.5, "fs_unit": "kHz"}), 0.002, "s"),
+        (with_attributes({"y": VALUES}, "y", dt=2, dt_units=["ms"]), 0.002, "s"),
+        (with_attributes({"y": VALUES, "a/dt": 2}, "a/dt", units="ms"), 0.002, "s"),
+        (with_attributes({"x": VALUES, "dt": 0.002}, "x", units="ms"), 0.002, None),
+        (hdf5({"t": TIMES, "y": VALUES, "time_unit": "ms"}), 0.002, "ms"),
+        (mat73({"y": VALUES, "dt": np.frombuffer(b"2 ms", "u1")}, as_matlab_text), 0.002, "s"),
     ],
-    ids=range(9),
+    ids=range(15),
 )
 def test_units_of_time(read, content, dt, unit):
     record = read(content)

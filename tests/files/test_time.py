@@ -38,6 +38,16 @@ def timed(step, mark=",", start=0):
         (["# Time (ms), Probe (V)"], "ms"),
         (["# Time unit: ms", "time,v"], "ms"),
         (["# Sample rate: 1 kHz", "time,v"], "ms"),
+        (["TimeUS,v"], "us"),
+        (["time_ms_rel,v"], "ms"),
+        ([r"$t$ ($\mu$s),v"], "us"),
+        (["# time in ms", "t,v"], "ms"),
+        (["# column 1: time (min)", "# column 2: phase (rad)", "t,v"], "min"),
+        (["# Units: ms, V", "time,v"], "ms"),
+        (["# Units: ms", "time,v"], None),
+        (["# Time (ms): 40", "time,v"], None),
+        (["Time (US Eastern),v"], None),
+        (["Time (h:mm),v"], None),
         (["time,v"], None),
         (["time,delay (ms)"], None),
         (["Time (10 ms),v"], None),
@@ -87,6 +97,10 @@ SETTINGS = [
     "# gain=3 dB dt=0.5 ms mode=AC",
     "# mode=AC fs=2kHz",
     "Time step,0.5,ms",
+    "dt = 0.5, in ms",
+    "dt=0.5 unit=ms",
+    "# dt=0.5, dt_unit=ms",
+    "sampleRateKHz=2",
 ]
 NEIGHBOURS = ["", "signal", "ms", "kHz", "# 3 channels", "gain = 10", "MAX=0.6", "Run 7", "a,b,c"]
 
@@ -109,7 +123,7 @@ def test_a_setting_does_not_depend_on_the_lines_around_it(read, setting, above, 
     ("setting", "reason"),
     [
         ("Sample rate: 1 ms", "a rate needs a unit such as Hz or kS/s, not 'ms'"),
-        ("Sample interval (kHz): 1", "a step needs a unit from ps to s, not 'kHz'"),
+        ("Sample interval (kHz): 1", "a step needs a unit of time, not 'kHz'"),
         ("Increment: 5 mV", "not 'mV'"),
         ("fs = 2 mhz", "not 'mhz'"),
         ("fs = 10 000 Hz", "not '000 Hz'"),
@@ -120,6 +134,25 @@ def test_a_wrong_unit_is_not_used_and_the_message_says_why(read, setting, reason
     with pytest.raises(ValueError, match=f"set dt.*{reason}"):
         read(lines)
     assert reason in read(lines, 1).notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("setting", "dt", "unit"),
+    [
+        ("dt: 3 min", 180, "s"),
+        ("dt,3,min", 180, "s"),
+        ("dt (min): 3", 180, "s"),
+        ("Sample interval in min: 3", 180, "s"),
+        ("Sample interval: 0.05 hours", 180, "s"),
+        ("Sample rate: 20 samples per hour", 180, "s"),
+        ("Sample rate: 2/min", 30, "s"),
+        ("dt=3 h=0.5", 3, None),
+        ("dt: 3 min: -5 max: 5", 3, None),
+    ],
+)
+def test_a_setting_takes_minutes_and_hours_unless_they_name_the_next(read, setting, dt, unit):
+    record = read([f"# {setting}", *SAMPLES])
+    assert (record.dt, record.time_unit) == (dt, unit)
 
 
 def test_a_repeated_setting_must_agree(read):

@@ -9,6 +9,7 @@ that are chosen, and looks for the time step among the scalars.
 import importlib
 import io
 import math
+import posixpath
 import re
 import struct
 import subprocess
@@ -20,18 +21,26 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
-from typing import Any
+from functools import cached_property, partial
+from types import ModuleType
+from typing import IO, Any
 
 import numpy as np
+import scipy
+from numpy.lib import format as npy
 
 from ..._model.checks import MAX_RECORD, Array
-from .columns import SAMPLE, Column, Refusal, Table, check_size, choose, few, group_of
-from .settings import LONGEST_LINE, Setting, names_a_step, stated_steps, stated_unit
+from .columns import HEAD, Column, Refusal, Table, check_size, choose, few, group_of
+from .settings import (
+    AXIS,
+    LONGEST_LINE,
+    UNIT_NAME,
+    Setting,
+    names_a_step,
+    stated_steps,
+    stated_units,
+)
 
-HDF5 = b"\x89HDF\r\n\x1a\n"
-HDF5_OFFSETS = (0, 512, 1024, 2048, 4096)  # a block of the writer's own may come first
 # The first bytes of formats that are not read, and what to do instead.
 UNREAD = {
     rb"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
@@ -47,16 +56,19 @@ UNREAD = {
 MATLAB_OBJECT = "is a MATLAB object; save its numbers as plain arrays"
 ELSEWHERE = "is kept in another file, which is not followed; give that file"
 
-AXIS = re.compile(r"(x|t|tt|ts|tvec|times?|timestamps?)\d*", re.IGNORECASE)  # an axis if it rises
-UNIT_ATTRIBUTES = ("unit", "units", "unit_string")  # in small letters; the last is TDMS's
+LEADING = re.compile(
+    r"(x|t|tt|ts|tvec|times?|timestamps?)\d*", re.IGNORECASE
+)  # an axis if it rises
 SHORT = 16  # beside a longer array, one with fewer values is a setting and no record
 EXACT_INTEGERS = 2**53  # a float rounds larger ones, such as nanoseconds since 1970
 LONGEST_FRAME = 256  # bytes in one sample of all the channels of a WAV file: 64 channels of 32 bits
 COMPRESSED = 15  # the type of a compressed variable in a MATLAB 5 file
-MOST_LISTED = 3  # arrays that a message names as not read
+PACKED_BLOCK = 1 << 14  # bytes unpacked at once: few, since they may grow a thousandfold
+LONGEST_REASON = 150  # characters quoted of a library's error: one short line
+MOST_UNREAD = 3  # arrays that a message names as not read
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Variable:
     """An array or attribute as its file declares it. Nothing is unpacked until `load` is called.
 
@@ -102,40 +114,28 @@ class Variable:
         return ""
 
 
-Opener = Callable[[Path, ExitStack], Iterator[Variable]]
-
-
-def identify(start: bytes, suffix: str) -> tuple[str, Opener] | None:
-    """The name and opener of the binary format that begins so, or None for what may be text."""
-    if any(start.startswith(HDF5, offset) for offset in HDF5_OFFSETS):
-        return "HDF5", _hdf5
-    # MATLAB 4 has no signature, but starts with five small 32-bit integers.
-    if suffix == ".mat" and start[:20].count(0) > 10:
-        return "MATLAB 4", _matlab
-    for pattern, name, opener in [
-        (rb".{124}(\x00\x01IM|\x01\x00MI)", "MATLAB", _matlab),
-        (rb"\x93NUMPY", ".npy", _npy),
-        (rb"PK(\x03\x04|\x05\x06)", "workbook, zip or .npz", _npz),
-        (rb"(RIF[FX]|RF64)....WAVE", "WAV", _wav),
-        (rb"TDSm", "TDMS", _tdms),
-    ]:
+def identify(start: bytes, suffix: str) -> str | None:
+    """The name of the binary format that begins so, or None for what may be text."""
+    for name, (pattern, _) in FORMATS.items():
         if re.match(pattern, start, re.DOTALL):
-            return name, opener
+            return name
     for pattern, what in UNREAD.items():
         if re.match(pattern, start, re.DOTALL):
             raise Refusal(f"it is {what}")
-    return None
+    # MATLAB 4 has no signature, but starts with five small 32-bit integers: mostly zero bytes.
+    return "MATLAB" if suffix == ".mat" and start[:20].count(0) > 10 else None
 
 
-def read_binary(file: Path, name: str, opener: Opener, wanted: str | int | None) -> Table:
+def read_binary(stream: IO[bytes], name: str, wanted: str | int | None) -> Table:
     """What a library warns of becomes a note, and whatever it raises becomes one message."""
+    _, opener = FORMATS[name]
     try:
         with warnings.catch_warnings(record=True, action="always") as caught, ExitStack() as stack:
-            table = read_arrays(list(opener(file, stack)), wanted)
+            table = read_arrays(list(opener(stream, stack)), wanted)
     except Refusal:
         raise
     except Exception as error:
-        reason = " ".join(str(error).split())[:150] or type(error).__name__  # one short line
+        reason = " ".join(str(error).split())[:LONGEST_REASON] or type(error).__name__
         raise Refusal(
             f"this {name} file is damaged, still being written, or of a kind that is not read "
             f"({reason}); close any program that has it open, or export the data as CSV or .npy"
@@ -161,73 +161,87 @@ def read_arrays(variables: list[Variable], wanted: str | int | None) -> Table:
         if v.why_unread and (v.fault or not series or v.dtype.kind in "cOV" or len(v.sides) > 2)
     ]
     scalars = _scalars(variables)
-    arrays = _Arrays(series, scalars)
     try:
-        if not arrays.sources:
-            raise Refusal("it has no array of real numbers")
-        data, axis = choose(list(arrays.sources), wanted)
-    except Refusal as error:
-        raise Refusal("; ".join([str(error).rstrip("."), *unread[:MOST_LISTED]])) from None
+        data, axis = choose(_columns(series, scalars), wanted)
+    except Refusal as error:  # what the user wants may be among the arrays that are not read
+        raise Refusal("; ".join([str(error).rstrip("."), *unread[:MOST_UNREAD]])) from None
     if data.timestamps:
-        raise Refusal(f"column {data.label} holds times, not data")
+        raise Refusal(f"column {data} holds times, not data")
 
-    notes = [f"Column {data.label} was read."] if data.path else []
-    if data.path and arrays.sources[data][0].dtype.kind in "iu":
+    notes = [f"Column {data} was read."] if data.path else []
+    if data.path and data.variable.dtype.kind in "iu":
         notes.append("Its whole numbers were taken as stored, with no scale or offset.")
     if unread:
-        notes.append(f"Not read: {few(unread, MOST_LISTED)}.")
-    values = np.array(arrays.stored(data), float)
-    axis_values = arrays.as_axis(axis) if axis else np.empty(0)
+        notes.append(f"Not read: {few(unread, MOST_UNREAD)}.")
+    values = np.array(data.stored(), float)
+    axis_values = axis.as_axis() if axis else np.empty(0)
     unit, settings = _settings(scalars, variables, data)
     return Table(values, axis, axis_values, unit, lambda row: f"row {row + 1}", settings, notes)
 
 
-class _Arrays:
-    """The columns of a file's arrays. Each array is loaded once, when it is first needed.
+@dataclass(eq=False)
+class _ArrayColumn(Column):
+    """One column of a variable.
 
-    `sources` gives each column's variable, and the index that picks the column out of it.
+    Attributes:
+        index: What picks it out of the array.
+        loaded: The file's arrays that are loaded so far, which all its columns share.
     """
 
-    def __init__(self, series: list[Variable], scalars: dict[Variable, str]) -> None:
-        self.loaded: dict[Variable, Array] = {}
-        self.sources: dict[Column, tuple[Variable, Any]] = {}
-        units = {group_of(v.path): scalars[v] for v in scalars if v.name.lower() in UNIT_ATTRIBUTES}
-        for variable in series:
-            # A table has at least as many rows as columns. Check that before listing them.
-            check_size(unpacked=math.prod(variable.sides[1:]) ** 2)
-            for index, path, names, dtype, leads in _parts(variable):
-                column = Column(
-                    position=len(self.sources),
-                    names=names,
-                    headings=[*names, units.get(path, "")] if names else [],
-                    start=partial(np.empty, 0),
-                    leads=leads,
-                    timestamps=dtype.kind in "Mm",
-                    path=path if variable.path else "",
-                    size=variable.sides[0],
-                )
-                column.start = partial(self.as_axis, column, SAMPLE)
-                self.sources[column] = (variable, index)
+    variable: Variable
+    index: Any
+    loaded: dict[Variable, Array]
 
-    def stored(self, column: Column) -> Array:
+    @cached_property
+    def head(self) -> Array:
+        return self.as_axis(HEAD)
+
+    def stored(self) -> Array:
         """The column as its file stores it. The limit on bytes holds for all that is loaded."""
-        variable, index = self.sources[column]
+        variable = self.variable
         if variable not in self.loaded:
             unpacked = sum(math.prod(v.shape) * v.dtype.itemsize for v in [*self.loaded, variable])
-            check_size(column.size, unpacked)
+            check_size(self.size, unpacked)
             array = np.squeeze(variable.load())
             self.loaded[variable] = array.T if len(array) < array.shape[-1] else array
-        return np.asarray(self.loaded[variable][index])
+        return self.loaded[variable][self.index]
 
-    def as_axis(self, column: Column, rows: int | None = None) -> Array:
+    def as_axis(self, rows: int | None = None) -> Array:
         """The first values as floats, counted from the first if a float would round them."""
-        array = self.stored(column)[:rows]
-        if column.timestamps:
-            return np.asarray((array - array[0]) / np.timedelta64(1, "s"))
+        array = self.stored()[:rows]
+        if self.timestamps:
+            return (array - array[0]) / np.timedelta64(1, "s")
         if array.dtype.kind in "iu" and array[0] > EXACT_INTEGERS:
-            column.origin = float(array[0])
+            self.origin = float(array[0])
             array = (array - array[0]).astype(np.int64)  # signed, in case the times fall
         return np.array(array, float)
+
+
+def _columns(series: list[Variable], scalars: dict[Variable, str]) -> list[_ArrayColumn]:
+    """All the columns of these arrays. An attribute `units` serves as a second heading."""
+    units = {group_of(v.path): scalars[v] for v in scalars if re.fullmatch(UNIT_NAME, v.name, re.I)}
+    columns: list[_ArrayColumn] = []
+    loaded: dict[Variable, Array] = {}
+    for variable in series:
+        # A table has at least as many rows as columns. Check that before listing them.
+        check_size(unpacked=math.prod(variable.sides[1:]) ** 2)
+        for index, path, names, dtype, leads in _parts(variable):
+            column = _ArrayColumn(
+                variable,
+                index,
+                loaded,
+                position=len(columns),
+                names=names,
+                headings=[*names, units.get(path, "")] if names else [],
+                leads=leads,
+                timestamps=dtype.kind in "Mm",
+                path=path if variable.path else "",
+                size=variable.sides[0],
+            )
+            columns.append(column)
+    if not columns:
+        raise Refusal("it has no array of real numbers")
+    return columns
 
 
 def _parts(variable: Variable) -> Iterator[tuple[Any, str, list[str], np.dtype[Any], bool]]:
@@ -241,12 +255,12 @@ def _parts(variable: Variable) -> Iterator[tuple[Any, str, list[str], np.dtype[A
         for i in range(variable.sides[1]):
             yield (..., i), f"{variable.path}/{i + 1}", [], dtype, i == 0
     else:
-        yield ..., variable.path, [variable.name], dtype, bool(AXIS.fullmatch(variable.name))
+        yield ..., variable.path, [variable.name], dtype, bool(LEADING.fullmatch(variable.name))
 
 
 def _is_about_time(name: str) -> bool:
     """Whether a scalar of this name could give a step or a unit. No other is loaded."""
-    return names_a_step(name) or name.lower() in UNIT_ATTRIBUTES or bool(stated_unit([f"{name}=s"]))
+    return names_a_step(name) or bool(re.search(f"{UNIT_NAME}$", name, re.I))
 
 
 def _scalars(variables: list[Variable]) -> dict[Variable, str]:
@@ -270,28 +284,32 @@ def _settings(
     in a group of settings elsewhere. Those that lie beside another record do not count.
     """
     records = [f"{v.path}/" for v in variables if v.fault or math.prod(v.shape) >= SHORT]
-    by_nearness: dict[int, dict[str, str]] = defaultdict(dict)
-    for variable, text in scalars.items():
+    levels: dict[int, list[Variable]] = defaultdict(list)
+    for variable in scalars:
         group = group_of(variable.path)
-        ours = data.is_within(group)
-        if ours or not any(path.startswith(f"{group}/") for path in records):
-            by_nearness[len(group) if ours else -1][variable.path] = f"{variable.name}={text}"
-    levels = [by_nearness[nearness] for nearness in sorted(by_nearness, reverse=True)]
-    unit = stated_unit([line for lines in levels for line in lines.values()])
-    for lines in levels:
-        if settings := [
-            replace(setting, name=path)
-            for path, line in lines.items()
-            for setting in stated_steps(line, axis_unit=unit)
-        ]:
-            return unit, settings
-    return unit, []
+        if data.is_within(group):
+            levels[len(group)].append(variable)
+        elif not any(path.startswith(f"{group}/") for path in records):
+            levels[-1].append(variable)
+    nearest_first = [levels[nearness] for nearness in sorted(levels, reverse=True)]
+    units = stated_units(f"{v.path}={scalars[v]}" for level in nearest_first for v in level)
+    settings = []
+    for level in nearest_first:
+        settings = [
+            replace(setting, name=v.path)
+            for v in level
+            for setting in stated_steps(f"{v.name}={scalars[v]}", units)
+        ]
+        if settings:
+            break
+    return units.get(AXIS, ""), settings
 
 
 # The openers
 
 
-def _extra(module: str, name: str) -> Any:
+def _extra(module: str, name: str) -> ModuleType:
+    """Import a library that is not installed by default."""
     try:
         return importlib.import_module(module)
     except ImportError:
@@ -301,41 +319,35 @@ def _extra(module: str, name: str) -> Any:
         ) from None
 
 
-def _declared(path: str, open_stream: Callable[[], Any], load: Callable[[], Any]) -> Variable:
-    """An array in NumPy's format, from its header."""
-    with open_stream() as stream:
-        first = np.lib.format.read_magic(stream) == (1, 0)
-        read = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
-        shape, _, dtype = read(stream)
-    return Variable(path, shape, dtype, load)
+def _npy(stream: IO[bytes], stack: ExitStack, path: str = "") -> Iterator[Variable]:
+    """An array in NumPy's format, as its header declares it."""
+
+    def load() -> Array:
+        stream.seek(0)
+        return npy.read_array(stream, allow_pickle=False)
+
+    is_first_version = npy.read_magic(stream) == (1, 0)
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(stream)
+    yield Variable(path, shape, dtype, load)
 
 
-def _npy(file: Path, stack: ExitStack) -> Iterator[Variable]:
-    load = partial(np.load, file, mmap_mode="r", allow_pickle=False)
-    yield _declared("", partial(file.open, "rb"), load)
-
-
-def _npz(file: Path, stack: ExitStack) -> Iterator[Variable]:
+def _npz(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     """A zip archive of .npy files. Workbooks are zip archives too."""
-    archive = stack.enter_context(zipfile.ZipFile(file))
+    archive = zipfile.ZipFile(stream)
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:
         raise Refusal("it is a workbook or an archive; save the sheet as CSV, or unpack it")
-
-    def load(member: zipfile.ZipInfo) -> Any:
-        with archive.open(member) as stream:
-            return np.lib.format.read_array(stream, allow_pickle=False)
-
     for member in members:
         check_size(unpacked=member.file_size)
-        path = member.filename.removesuffix(".npy")
-        yield _declared(path, partial(archive.open, member), partial(load, member))
+        yield from _npy(archive.open(member), stack, member.filename.removesuffix(".npy"))
 
 
-def _wav(file: Path, stack: ExitStack) -> Iterator[Variable]:
-    rate, samples = _whole_frames(file)
+def _wav(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
+    """One table with a column for each channel, and the header's rate as a setting."""
+    rate, samples = _whole_frames(stream)
 
-    def scaled() -> Any:
+    def scaled() -> Array:
         if samples.dtype.kind == "f":
             return samples
         warnings.warn("The samples were scaled so that full scale is 1.", stacklevel=1)
@@ -346,22 +358,22 @@ def _wav(file: Path, stack: ExitStack) -> Iterator[Variable]:
     yield Variable.of("sample rate", f"{rate} Hz")
 
 
-def _whole_frames(file: Path) -> Any:
+def _whole_frames(stream: IO[bytes]) -> tuple[int, Array]:
     """A WAV file's rate and samples. SciPy refuses a last frame that is cut, so drop that."""
-    from scipy.io import wavfile
-
+    wavfile = scipy.io.wavfile
     with suppress(ValueError):  # 24-bit samples cannot be mapped, nor can a file that was cut short
-        return wavfile.read(file, mmap=True)
-    content = io.BytesIO(file.read_bytes())
+        return wavfile.read(stream.name, mmap=True)
+    content = io.BytesIO(stream.read())
     for _ in range(LONGEST_FRAME):
         with suppress(ValueError):
             return wavfile.read(content)
         content.truncate(content.seek(-1, io.SEEK_END))
         content.seek(0)
-    return wavfile.read(file)  # for SciPy's own reason
+    return wavfile.read(stream.name)  # for SciPy's own reason
 
 
-def _tdms(file: Path, stack: ExitStack) -> Iterator[Variable]:
+def _tdms(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
+    """The channels, and then the properties of the file, its groups and its channels."""
     nptdms = _extra("nptdms", "TDMS")
 
     def divert(entry: Any) -> bool:
@@ -373,12 +385,11 @@ def _tdms(file: Path, stack: ExitStack) -> Iterator[Variable]:
     console.addFilter(divert)
     stack.callback(console.removeFilter, divert)
     # Given a stream, it does not trust an index file that lies beside this one.
-    stream = stack.enter_context(file.open("rb"))
     changed = _changed_steps(nptdms.reader.TdmsReader(stream))
     stream.seek(0)
     tdms = nptdms.TdmsFile.open(stream, raw_timestamps=True)  # or they are cut to microseconds
 
-    def load(group: Any, channel: Any) -> Any:
+    def load(group: Any, channel: Any) -> Array:
         for owner in (channel.path, group.path, "/"):
             if owner in changed:
                 raise Refusal(
@@ -420,28 +431,30 @@ def _changed_steps(reader: Any) -> dict[str, str]:
     return changed
 
 
-def _hdf5(file: Path, stack: ExitStack) -> Iterator[Variable]:
+def _hdf5(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
+    """Walk the tree of groups. MATLAB 7.3 files are HDF5 too."""
     h5py = _extra("h5py", "HDF5 and MATLAB 7.3")
     # Given a stream, HDF5 ignores the lock and the marks of a program that has the file open.
-    root = stack.enter_context(h5py.File(stack.enter_context(file.open("rb")), "r"))
+    root = stack.enter_context(h5py.File(stream, "r"))
 
     def visit(path: str, item: Any, parents: list[Any]) -> Iterator[Variable]:
         """The item's attributes, and the arrays in or under it."""
         if item in parents:  # a link back up
             return
         for name in filter(_is_about_time, item.attrs):
-            if item.attrs.get_id(name).shape is not None:
-                yield Variable.of(f"{path}/{name}".lstrip("/"), item.attrs[name])
-        if isinstance(item, h5py.Dataset) and not h5py.check_string_dtype(item.dtype):
-            yield from _dataset(path, item)
+            if item.attrs.get_id(name).shape in ((), (1,), (1, 1)):
+                yield Variable.of(posixpath.join(path, name), np.ravel(item.attrs[name])[0])
+        if isinstance(item, h5py.Dataset):
+            yield from _dataset(path, item, bool(h5py.check_string_dtype(item.dtype)))
         elif isinstance(item, h5py.Group):
             # MATLAB keeps the contents of struct arrays, cells and objects in these two groups.
-            for name in (name for name in item if name not in ("#refs#", "#subsystem#")):
-                yield from follow(path, item, name, [*parents, item])
+            for name in item:
+                if name not in ("#refs#", "#subsystem#"):
+                    yield from follow(path, item, name, [*parents, item])
 
     def follow(path: str, group: Any, name: str, parents: list[Any]) -> Iterator[Variable]:
         """What one member of a group leads to."""
-        here = f"{path}/{name}".lstrip("/")
+        here = posixpath.join(path, name)
         link = group.get(name, getlink=True)
         if isinstance(link, h5py.ExternalLink):
             yield Variable.of(here, 0, ELSEWHERE)
@@ -465,35 +478,33 @@ def _matlab_class(item: Any) -> bytes:
     return np.bytes_(item.attrs.get("MATLAB_class", b"double"))
 
 
-def _dataset(path: str, item: Any) -> Iterator[Variable]:
-    """An HDF5 dataset, unless it is MATLAB's text or empty array."""
+def _dataset(path: str, item: Any, is_string: bool) -> Iterator[Variable]:
+    """An HDF5 dataset. An empty one is left out, and so is text that is no setting."""
 
-    def load() -> Any:
+    def load() -> Array:
         check_size(unpacked=math.prod(item.chunks or [0]) * item.dtype.itemsize)
         return item[()]
 
     kind = _matlab_class(item)
-    if kind == b"char" or "MATLAB_empty" in item.attrs:
+    if "MATLAB_empty" in item.attrs:
         return
-    fault = ""
+    fault = "" if re.fullmatch(rb"double|single|u?int\d+|logical|char", kind) else MATLAB_OBJECT
     if item.external or item.is_virtual:
         fault = ELSEWHERE
-    elif not re.fullmatch(rb"double|single|u?int\d+|logical", kind):
-        fault = MATLAB_OBJECT
-    yield Variable(path, item.shape or (), item.dtype, load, fault)
+    if fault or not (is_string or kind == b"char"):
+        yield Variable(path, item.shape or (), item.dtype, load, fault)
+    elif 0 < item.nbytes < LONGEST_LINE and _is_about_time(posixpath.basename(path)):
+        stored = np.ravel(load())  # MATLAB stores the code of each character
+        yield Variable.of(path, stored[0] if is_string else "".join(map(chr, stored)))
 
 
-def _matlab(file: Path, stack: ExitStack) -> Iterator[Variable]:
-    """MATLAB 4 to 7. Version 7.3 is HDF5."""
-    from scipy.io import matlab
-
-    stream = stack.enter_context(file.open("rb"))
+def _matlab(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
+    """MATLAB 4 to 7. SciPy loads all variables at once, so overlong ones are left out."""
+    matlab = scipy.io.matlab
     if matlab.matfile_version(stream)[0] == 1 and not _all_compressed(stream):
         # Only compressed variables have a checksum, and a damaged one can crash SciPy's parser.
         trial = "import sys, scipy.io; scipy.io.loadmat(sys.argv[1], appendmat=False)"
-        run = subprocess.run(
-            [sys.executable, "-P", "-c", trial, file.resolve()], capture_output=True
-        )
+        run = subprocess.run([sys.executable, "-P", "-c", trial, stream.name], capture_output=True)
         if run.returncode not in (0, 1):  # 1 is an ordinary error, which is raised again below
             raise ValueError("SciPy cannot parse it")
     names = None
@@ -523,7 +534,7 @@ def _members(path: str, value: Any) -> Iterator[Variable]:
                 yield from _members(here, element)
 
 
-def _all_compressed(stream: Any) -> bool:
+def _all_compressed(stream: IO[bytes]) -> bool:
     """Check the size of each variable of a MATLAB 5 file, as declared and as counted.
 
     The file's header takes 128 bytes, of which the last two give the byte order. Each variable
@@ -539,11 +550,22 @@ def _all_compressed(stream: Any) -> bool:
         before = total
         inflater = zlib.decompressobj()
         compressed &= kind == COMPRESSED
-        # Small blocks, because each may unpack to a thousand times its size.
-        while kind == COMPRESSED and (block := stream.read(min(1 << 14, end - stream.tell()))):
+        while kind == COMPRESSED and (block := stream.read(min(PACKED_BLOCK, end - stream.tell()))):
             piece = inflater.decompress(block)
             declared = tag.unpack_from(piece)[1] if total == before and len(piece) > tag.size else 0
             total += len(piece)
             check_size(unpacked=max(total, before + declared))
         stream.seek(end)
     return compressed
+
+
+# Each format's first bytes and its opener, by name. HDF5 may have a block of the writer's own in
+# front, whose size is a power of two.
+FORMATS = {
+    "HDF5": (rb"(|.{512}|.{1024}|.{2048}|.{4096})\x89HDF\r\n\x1a\n", _hdf5),
+    "MATLAB": (rb".{124}(\x00\x01IM|\x01\x00MI)", _matlab),
+    ".npy": (rb"\x93NUMPY", _npy),
+    "workbook, zip or .npz": (rb"PK(\x03\x04|\x05\x06)", _npz),
+    "WAV": (rb"(RIF[FX]|RF64)....WAVE", _wav),
+    "TDMS": (rb"TDSm", _tdms),
+}

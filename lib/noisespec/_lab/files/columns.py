@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from os.path import commonprefix
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,13 +22,14 @@ from .settings import Setting, time_unit
 TIME = re.compile(r"(t|s|sec|seconds|zeit|temps|tiempo|years?|date|(\w+[ _])?time\w*)(?![^\W_])")
 INDEX = re.compile(r"(i|m|n|no|nr|#|idx|index|samples?|sequence|modes?|row|points?)(?![^\W_])")
 
-SAMPLE = 5_000  # rows that decide a file's layout and a column's role: more than any preamble
+HEAD = 5_000  # rows that decide a file's layout and a column's role: more than any preamble
 MAX_BYTES = 2_000_000_000  # what the longest record takes as text, at 100 bytes a row
 JITTER = 0.01  # of a step: steps that differ by less are even
 LEAST_RAMP = 4  # rises in a row that make a ramp: noise gives fewer too often
 # The share of an axis's steps that must rise. Noise has half. It is below 1 so that an axis with
 # a fault is still recognised, and the fault reported.
 RISING = 0.9
+MOST_LISTED = 8  # columns that a message names
 
 
 class Refusal(ValueError):
@@ -41,15 +43,14 @@ def check_size(rows: int = 0, unpacked: int = 0) -> None:
         raise Refusal(f"it holds more than {MAX_BYTES:,} bytes, which is the limit")
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class Column:
-    """A column of a text table, or of a variable, dataset or channel.
+    """A column of a text table, or of a variable, dataset or channel. Each reader has a subclass.
 
     Attributes:
         position: Its place among the columns, from 0.
         names: What the user may call it, the main name first.
         headings: Those of its names that say what it holds, unlike the words of a comment.
-        start: Gives its first values, less `origin`. It is called only if they are needed.
         leads: Whether it stands where an axis would, and so is one if it rises.
         timestamps: Whether it holds dates with times, which are read as seconds.
         origin: What is taken off large times, so that a float keeps their last digits.
@@ -60,7 +61,6 @@ class Column:
     position: int
     names: list[str]
     headings: list[str]
-    start: Callable[[], Array]
     leads: bool
     timestamps: bool
     origin: float = 0.0
@@ -68,11 +68,12 @@ class Column:
     size: int = 0
 
     @cached_property
-    def sample(self) -> Array:
-        return self.start()
+    def head(self) -> Array:
+        """Its first values, less `origin`. They are loaded only if they are needed."""
+        raise NotImplementedError
 
-    @property
-    def label(self) -> str:
+    def __str__(self) -> str:
+        """As a message names it."""
         if self.path:
             return repr(self.path)
         return f"{self.position + 1} ({self.names[0]!r})" if self.names else f"{self.position + 1}"
@@ -96,8 +97,8 @@ class Column:
 
     @property
     def rises(self) -> bool:
-        """Zeros at the end, where an array was not filled, do not count."""
-        steps = np.diff(np.trim_zeros(self.sample[np.isfinite(self.sample)], "b"))
+        """Constant ends, where an array was not filled, do not count."""
+        steps = np.trim_zeros(np.diff(self.head[np.isfinite(self.head)]))
         return steps.size > 1 and bool(np.mean(steps > 0) > RISING)
 
     @property
@@ -108,20 +109,24 @@ class Column:
 
     @property
     def is_axis(self) -> bool:
+        """Whether it orders the data, as times or as row numbers."""
         return self.is_time or ((self.leads or self.is_headed(INDEX)) and self.rises)
 
     @property
     def is_ramp(self) -> bool:
         """Whether it rises evenly, as no data do."""
-        steps = np.diff(self.sample)
+        steps = np.diff(self.head)
         return steps.size >= LEAST_RAMP and self.rises and bool(np.ptp(steps) < JITTER * steps[0])
 
     @property
     def is_index(self) -> bool:
         """Whether it numbers the rows, and so says nothing about time."""
-        first = (self.sample[:2] + self.origin).tolist()
+        first = (self.head[:2] + self.origin).tolist()
         counts = first in ([0, 1], [1, 2]) or (self.is_headed(INDEX) and first[0] % 1 == 0)
         return counts and not self.says_time
+
+
+AnyColumn = TypeVar("AnyColumn", bound=Column)
 
 
 @dataclass
@@ -147,9 +152,9 @@ class Table:
     notes: list[str]
 
 
-def few(labels: Iterable[str], most: int = 8) -> str:
+def few(things: Iterable[object], most: int = MOST_LISTED) -> str:
     """A list that is short enough for a message."""
-    labels = list(labels)
+    labels = list(map(str, things))
     listed = ", ".join(labels[:most])
     return f"{listed} and {len(labels) - most:,} more" if len(labels) > most else listed
 
@@ -158,22 +163,24 @@ def group_of(path: str) -> str:
     return path.rpartition("/")[0]
 
 
-def choose(columns: list[Column], wanted: str | int | None) -> tuple[Column, Column | None]:
+def choose(
+    columns: list[AnyColumn], wanted: str | int | None
+) -> tuple[AnyColumn, AnyColumn | None]:
     """The data's column, and its axis if it has one."""
     pool = columns if wanted is None else _find(columns, str(wanted).strip())
+    candidates = pool
     if len(pool) > 1:
         candidates = [column for column in pool if not column.is_axis]
-    else:
-        candidates = [] if wanted is None and pool[0].is_ramp else pool
+    elif wanted is None and pool[0].is_ramp:  # a lone column may rise, as a drift does
+        candidates = []
     if not candidates:
-        raise Refusal(f"column {pool[0].label} is a time or an index, and no column holds data")
+        raise Refusal(f"column {pool[0]} is a time or an index, and no column holds data")
     if len(candidates) > 1:
-        listed = few(column.label for column in candidates)
-        raise Refusal(f"the data could be in any of the columns {listed}; set column")
+        raise Refusal(f"the data could be in any of the columns {few(candidates)}; set column")
     return candidates[0], _axis_of(candidates[0], columns)
 
 
-def _axis_of(data: Column, columns: list[Column]) -> Column | None:
+def _axis_of(data: AnyColumn, columns: list[AnyColumn]) -> AnyColumn | None:
     """Among the axes of the data's length, in its group or one above, the nearest."""
     beside = [c for c in columns if c.size == data.size and data.is_within(group_of(c.path))]
     axes = [column for column in beside if column is not data and column.is_axis]
@@ -181,18 +188,18 @@ def _axis_of(data: Column, columns: list[Column]) -> Column | None:
     places = {axis.position for axis in axes}
     own = max((p for p in places if p < data.position and p - 1 not in places), default=0)
 
-    def nearness(axis: Column) -> tuple[int, ...]:
+    def nearness(axis: AnyColumn) -> tuple[int, ...]:
         shared_ending = commonprefix([axis.path[::-1], data.path[::-1]])  # t2 belongs to y2
         return axis.is_time, len(group_of(axis.path)), len(shared_ending), axis.position >= own
 
     return max(axes, key=nearness, default=None)
 
 
-def _find(columns: list[Column], text: str) -> list[Column]:
+def _find(columns: list[AnyColumn], text: str) -> list[AnyColumn]:
     """The one column of this name or position, or all those in the group of this name."""
     path = _plain_path(text.strip("/"))
     # From the strictest way to match to the loosest. The first that finds anything decides.
-    ways: list[Callable[[Column], bool]] = [
+    ways: list[Callable[[AnyColumn], bool]] = [
         lambda c: text.strip("/") == c.path != "",
         lambda c: text in c.names[:1],
         lambda c: text.lower() in map(bare, c.names[:1]),
@@ -200,15 +207,16 @@ def _find(columns: list[Column], text: str) -> list[Column]:
         lambda c: bool(c.path) and _plain_path(c.path).endswith(path),
         lambda c: str(c.position + 1) == text,
     ]
-    found: list[Column] = next(filter(None, (list(filter(way, columns)) for way in ways)), [])
-    if len(found) > 1:
-        listed = few(column.label for column in found)
-        raise Refusal(f"there is more than one column {text!r}: {listed}")
-    if found := found or [c for c in columns if f"{path}/" in _plain_path(c.path)]:
-        return found
-    listed = few(column.label for column in columns)
+    for way in ways:
+        found = list(filter(way, columns))
+        if len(found) > 1:
+            raise Refusal(f"there is more than one column {text!r}: {few(found)}")
+        if found:
+            return found
+    if in_group := [c for c in columns if f"{path}/" in _plain_path(c.path)]:
+        return in_group
     hint = checks.suggestion(text, [name for column in columns for name in column.names])
-    raise Refusal(f"there is no column of numbers {text!r}; the columns are {listed}.{hint}")
+    raise Refusal(f"there is no column of numbers {text!r}; the columns are {few(columns)}.{hint}")
 
 
 def _plain_path(path: str) -> str:

@@ -1,6 +1,6 @@
 """How a text table is laid out, and what the lines above it say.
 
-Everything here is judged from the file's first lines, held by line number. `detect_layout` finds
+Everything here is judged from the file's first lines, held by line number. `Layout` finds
 the delimiter, the columns of numbers, the first row of data and the decimal mark. It takes the
 *last* of those lines as its pattern, because a preamble can look like anything. `Header` then
 reads the lines above the data: it places headings over their columns, and collects settings.
@@ -10,7 +10,6 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
@@ -18,6 +17,7 @@ from .columns import INDEX, LEAST_RAMP, TIME, bare
 from .settings import (
     LONGEST_LINE,
     MAYBE_THOUSANDS,
+    TIMES_DESCRIBED,
     UNIT,
     Setting,
     names_a_step,
@@ -41,7 +41,8 @@ NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?")
 GROUPED = re.compile(  # 1,234.5
     r"[-+−]?\d{1,3}(?P<group>[,.' \u00a0\u202f])(\d{3}(?P=group))*\d{3}(?P<mark>[.,])\d+"
 )
-MISSING = re.compile(r"[-+]?(nan|inf|infinity|n/?a|null|none|\?|#[a-z/0]+[!?]?)", re.IGNORECASE)
+MISSING = r"[-+]?(nan|inf|infinity|n/?a|null|none|\?|#[a-z/0]+[!?]?)"
+VALUE = re.compile(f"{NUMBER.pattern}|{GROUPED.pattern}|(?i:{MISSING})")
 CLOCK = re.compile(r"\d+:\d\d")  # `Time 09:30` says when the record began, and heads no column
 # A comma that can only be a decimal mark: nobody writes a whole number as -0, 05 or 5e3.
 DECIMAL_COMMA = re.compile(r"(^| )(-0,\d\S*|[-+−]?\d+,(0\d+|\d+[eE][-+−]?\d+))( |$)")
@@ -81,6 +82,7 @@ def split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 
 def number(cell: str, decimal: str) -> float:
+    """A cell's value. Thousands may be grouped if the decimal mark is there too."""
     try:
         if "_" in cell or (decimal == "," and "." in cell):  # which float() would accept
             raise ValueError(cell)
@@ -100,7 +102,7 @@ def is_timestamp(cell: str) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return any(form.fullmatch(cell) for form in (NUMBER, GROUPED, MISSING)) or is_timestamp(cell)
+    return bool(VALUE.fullmatch(cell)) or is_timestamp(cell)
 
 
 def cell_at(cells: list[str], position: int) -> str:
@@ -116,6 +118,7 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _rows(lines: Lines, delimiter: str) -> Rows:
+    """The cells of each line that has any."""
     rows = zip(lines, map(_trimmed, split(lines.values(), delimiter)), strict=True)
     return {line: cells for line, cells in rows if cells}
 
@@ -131,43 +134,49 @@ def uncommented(lines: Lines) -> Lines:
 # The table
 
 
-@dataclass(frozen=True)
 class Layout:
-    """The shape of a table. Columns count from 0.
+    """The shape of a table. Columns count from 0. A mark that is given is not detected.
 
     Attributes:
         delimiter: What parts the cells. A space stands for any run of spaces and tabs.
-        decimal: The decimal mark.
-        first_line: The line on which the data start.
-        cells: The cells in a usual row, with any empty ones at its end.
-        width: The same without those.
+        width: The cells in a usual row, without any empty ones at its end.
+        full_width: The same with those.
         numeric: The columns that hold numbers or timestamps.
+        starts_empty: Whether most rows of data leave their first cell empty.
+        first_line: The line on which the data start.
+        rows: The first rows of data, by their lines.
         used: The columns that hold anything.
-        sample: The first rows of data.
+        decimal: The decimal mark.
     """
 
-    delimiter: str
-    decimal: str
-    first_line: int
-    cells: int
-    width: int
-    numeric: list[int]
-    used: list[int]
-    sample: list[list[str]]
+    def __init__(self, lines: Lines, delimiter: str | None, decimal: str | None) -> None:
+        self.delimiter = delimiter or detect_delimiter(lines, decimal)
+        rows = _rows(uncommented(lines), self.delimiter)
+        with_values = [cells for cells in rows.values() if any(map(_is_value, cells))]
+        if not with_values:
+            raise ValueError(f"no numbers were found up to line {max(lines, default=0):,}")
 
-
-class _RowPattern:
-    """What a row of data looks like, from the later half of the rows that hold a value."""
-
-    def __init__(self, rows: list[list[str]]) -> None:
-        rows = rows[len(rows) // 2 :][-PATTERN_ROWS:]
-        self.width = _usual_width(rows)
-        rows = [cells for cells in rows if len(cells) == self.width]
-        filled = [sum(map(_is_value, column)) for column in zip(*rows, strict=True)]
+        # The last rows, but no more than half, show what a row of data looks like.
+        pattern = with_values[len(with_values) // 2 :][-PATTERN_ROWS:]
+        self.width = _usual_width(pattern)
+        pattern = [cells for cells in pattern if len(cells) == self.width]
+        filled = [sum(map(_is_value, column)) for column in zip(*pattern, strict=True)]
         self.numeric = [i for i, count in enumerate(filled) if SPARSE * count >= max(filled)]
-        self.starts_empty = self.numeric[0] > 0 and _most([not cells[0] for cells in rows])
+        self.starts_empty = self.numeric[0] > 0 and most([not cells[0] for cells in pattern])
 
-    def fits(self, cells: list[str]) -> bool:
+        # The data start where rows begin to look like that, and show the rest of the layout.
+        fitting = {line: cells for line, cells in rows.items() if self._fits(cells)}
+        self.first_line = self._first_line(rows, fitting)
+        self.rows = {line: cells for line, cells in rows.items() if line >= self.first_line}
+        last_lines = [lines[line] for line in self.rows][-PATTERN_ROWS:]
+        self.full_width = _usual_width(split(last_lines, self.delimiter))
+        data = [cells for line, cells in fitting.items() if line >= self.first_line]
+        self.used = [
+            i for i in range(self.width) if i in self.numeric or any(cell_at(c, i) for c in data)
+        ]
+        self.decimal = decimal or self._detect_decimal()
+
+    def _fits(self, cells: list[str]) -> bool:
         """Whether a row is data. A damaged one is, so that it is reported and not skipped."""
         first, *others = self.numeric
         lead = cell_at(cells, first)
@@ -178,13 +187,13 @@ class _RowPattern:
             return False
         if len(cells) > self.width and not all(map(_is_value, filter(None, cells[first:]))):
             return False
-        if _is_value(lead) or re.fullmatch(r"[-+]?\d+([.,]\d+)+\S?", lead):
+        if _is_value(lead) or re.fullmatch(r"[-+]?\d+([.,]\d+)+\S?", lead):  # or 1.2.3, 1.2x
             return True
         # Beside good numbers, a first cell that is empty or has digits is a damaged one.
         beside = len(cells) == self.width and any(NUMBER.fullmatch(cells[i]) for i in others)
         return beside and bool(re.fullmatch(r"|\W*\d[\W\d]*|.*\d[.,]\d+.*", lead))
 
-    def fits_loosely(self, cells: list[str]) -> bool:
+    def _fits_loosely(self, cells: list[str]) -> bool:
         """Whether the row just above the data is more of them, with a remark or a slip."""
         values = list(filter(None, (cell_at(cells, i) for i in self.numeric)))
         full = len(cells) >= self.width and values and all(map(_is_value, values))
@@ -193,47 +202,48 @@ class _RowPattern:
         alone = len(cells) == self.numeric[0] + 1 == self.width
         return alone and bool(DAMAGED.fullmatch(cells[-1])) and not ASSIGNMENT.match(cells[-1])
 
-    def first_line(self, rows: Rows) -> int:
-        fitting = [line for line, cells in rows.items() if self.fits(cells)]
+    def _first_line(self, rows: Rows, fitting: Rows) -> int:
+        """The first of the rows that fit, other than a stray number or date in the preamble."""
         if not fitting:
             raise ValueError(f"no table of numbers was found up to line {max(rows):,}")
-        for first in fitting:
-            # A stray number or date in the preamble is narrower than the data or is no plain
-            # number, and more text follows it.
-            plain = len(rows[first]) >= self.width and any(map(NUMBER.fullmatch, rows[first]))
+        for first, cells in fitting.items():
+            # A stray one is narrower than the data or is no plain number, and more text follows.
+            plain = len(cells) >= self.width and any(map(NUMBER.fullmatch, cells))
             following = [line for line in rows if line > first][:FIRM_ROWS]
-            if plain or set(following) <= set(fitting):
+            if plain or fitting.keys() >= set(following):
                 break
-        while first - 1 in rows and self.fits_loosely(rows[first - 1]):
+        while first - 1 in rows and self._fits_loosely(rows[first - 1]):
             first -= 1
         return first
 
+    def _detect_decimal(self) -> str:
+        """Each number votes for its mark, unless the mark could separate thousands."""
+        votes: Counter[str] = Counter()
+        doubtful = []
+        european = self.delimiter == ";" and len(self.numeric) > 1  # where 1.120 may be a thousand
+        for line, cells in self.rows.items():
+            for cell in (cell_at(cells, i) for i in self.numeric):
+                if grouped := GROUPED.fullmatch(cell):
+                    votes[grouped["mark"]] += 1
+                elif MAYBE_THOUSANDS.fullmatch(cell.lstrip("+-")):
+                    if european or "," in cell:
+                        doubtful.append(f"line {line}: the mark in {cell!r}")
+                elif NUMBER.fullmatch(cell):
+                    votes.update(re.findall("[.,]", cell))
+        if doubtful and not votes:
+            raise ValueError(
+                f"{doubtful[0]} could be a decimal mark or a thousands separator; set decimal, "
+                "or save the file without thousands separators"
+            )
+        return votes.most_common(1)[0][0] if votes else "."
 
-def _most(votes: list[bool]) -> bool:
+
+def most(votes: list[bool]) -> bool:
     return 2 * sum(votes) > len(votes)
 
 
-def detect_layout(lines: Lines, delimiter: str | None, decimal: str | None) -> Layout:
-    """The layout that the file's first lines show. A mark that is given is not detected."""
-    delimiter = delimiter or detect_delimiter(lines, decimal)
-    rows = _rows(uncommented(lines), delimiter)
-    with_values = [cells for cells in rows.values() if any(map(_is_value, cells))]
-    if not with_values:
-        raise ValueError(f"no numbers were found up to line {max(lines, default=0):,}")
-    pattern = _RowPattern(with_values)
-    first = pattern.first_line(rows)
-    data = {line: cells for line, cells in rows.items() if line >= first}
-    filled = {i for row in filter(pattern.fits, data.values()) for i, c in enumerate(row) if c}
-    return Layout(
-        delimiter,
-        decimal or _detect_decimal(data, pattern.numeric, delimiter),
-        first,
-        _usual_width(split([lines[line] for line in data][-PATTERN_ROWS:], delimiter)),
-        pattern.width,
-        pattern.numeric,
-        [i for i in range(pattern.width) if i in pattern.numeric or i in filled],
-        list(data.values()),
-    )
+def _mostly(pattern: str, rows: list[str]) -> bool:
+    return most([bool(re.search(pattern, text)) for text in rows])
 
 
 def detect_delimiter(lines: Lines, decimal: str | None) -> str:
@@ -246,23 +256,24 @@ def detect_delimiter(lines: Lines, decimal: str | None) -> str:
     for delimiter in ";|":
         if _mostly(re.escape(delimiter), rows):
             return delimiter
+
+    # A tab is none if it only follows a comma, or only indents cells that have other delimiters.
     only_indented = _mostly(r"^\t+[^\t]*(\S +\S|\.\d+,)[^\t]*$", rows)
     if _mostly("\t", rows) and not _mostly(",\t", rows) and not only_indented:
         return _tab_role(rows)
+
     # Spaces part numbers with decimal commas: `0,5 1,25`, or beside words, `ok 1,05`.
     spaced = _mostly(r"\S +\S", rows)
-    commas = _mostly(r"^[-+−\d,eE ]+$", rows) or any(map(DECIMAL_COMMA.search, rows))
-    if decimal == "," or (spaced and commas and not _mostly(", ", rows)):
+    decimal_commas = _mostly(r"^[-+−\d,eE ]+$", rows) or any(map(DECIMAL_COMMA.search, rows))
+    if decimal == "," or (spaced and decimal_commas and not _mostly(", ", rows)):
         return " "
-    if _mostly(r"^[-+−]?\d+(,\d+([eE][-+]?\d+)?)?$", rows) and "," in "".join(rows):  # 12,5
+
+    # A comma is a delimiter, unless each row could be one number: 12,5.
+    if _mostly(r"^[-+−]?\d+(,\d+([eE][-+]?\d+)?)?$", rows) and "," in "".join(rows):
         return "," if decimal == "." else _comma_role(lines)
     if _mostly(",", rows):
         return ","
     return " " if spaced else ONE_COLUMN
-
-
-def _mostly(pattern: str, rows: list[str]) -> bool:
-    return _most([bool(re.search(pattern, text)) for text in rows])
 
 
 def _tab_role(rows: list[str]) -> str:
@@ -301,35 +312,15 @@ def _comma_role(lines: Lines) -> str:
     )
 
 
-def _detect_decimal(data: Rows, numeric: list[int], delimiter: str) -> str:
-    """Each number votes for its mark, unless the mark could separate thousands."""
-    votes: Counter[str] = Counter()
-    doubtful: dict[str, tuple[int, str]] = {}
-    for line, cells in data.items():
-        for cell in (cell_at(cells, i) for i in numeric):
-            if grouped := GROUPED.fullmatch(cell):
-                votes[grouped["mark"]] += 1
-            elif found := MAYBE_THOUSANDS.fullmatch(cell.lstrip("+-")):
-                doubtful.setdefault(found[1], (line, cell))
-            elif NUMBER.fullmatch(cell):
-                votes.update(re.findall("[.,]", cell))
-    if votes:
-        return votes.most_common(1)[0][0]
-    european = delimiter == ";" and len(numeric) > 1  # where 1.120 may be a thousand
-    for mark, (line, cell) in doubtful.items():
-        if mark == "," or european:
-            raise ValueError(
-                f"line {line}: the mark in {cell!r} could be a decimal mark or a thousands "
-                "separator; set decimal, or save the file without thousands separators"
-            )
-    return "."
-
-
 # The lines above the table
 
 
 class Header:
-    """The lines above the data.
+    """The lines above the data, which name the columns and state settings.
+
+    The names are found in three steps. The last few lines of words are the candidates. Each is
+    *aligned*: split so that every cell stands over its own column, or dropped if it cannot be.
+    Those that are left are *ranked*, and the first gives each column its main name.
 
     Attributes:
         lines: Their text, without any comment sign.
@@ -363,7 +354,7 @@ class Header:
         """The line's cells, each over its own column; None if it cannot head the data."""
         layout = self.layout
         text = self.lines[line]
-        if any(text.lstrip().startswith(setting.name) for setting in stated_steps(text)):
+        if any(text.lstrip().startswith(setting.name) for setting in stated_steps(text, {})):
             return None  # `Time step: 1 ms` heads no column of times
         cells = self._placed(text, self.rows[line], line in self.comments)
         if cells[:1] == ["x-axis"]:  # Keysight heads its channels with bare numbers
@@ -385,7 +376,7 @@ class Header:
             return next((way for way in ways if len(way) == layout.width), [])
         # The tab in "#<tab>time" only parts the heading from the comment sign.
         indented = is_comment and text[0] == "\t"
-        if len(next(split([text], layout.delimiter))) == layout.cells and not indented:
+        if len(next(split([text], layout.delimiter))) == layout.full_width and not indented:
             return cells + [""] * (layout.width - len(cells))
         if layout.delimiter == "\t" and len(words) == len(layout.used):
             if all(cell_at(cells, i) for i in layout.used):
@@ -412,28 +403,29 @@ class Header:
         is_units = all(UNITS.fullmatch(self.aligned[line][i]) for i in self.layout.numeric)
         return is_setting, is_units, line in self.prose, -line
 
-    def names(self, position: int) -> list[str]:
-        """All that stands over a column, the main name first."""
-        return [name for line in self.ranked if (name := self.aligned[line][position])]
+    def names(self, position: int) -> dict[int, str]:
+        """All that stands over a column, by its line. The main name comes first."""
+        return {line: name for line in self.ranked if (name := self.aligned[line][position])}
 
     def headings(self, position: int) -> list[str]:
         """The names that may say what a column holds: none from prose, unless it is a unit."""
-        names = {n: name for n in self.ranked if (name := self.aligned[n][position])}
-        return [name for n, name in names.items() if n not in self.prose or UNITS.fullmatch(name)]
+        names = self.names(position).items()
+        return [name for line, name in names if line not in self.prose or UNITS.fullmatch(name)]
 
     def notes(self) -> Iterator[str]:
+        """What the user should know of how these lines were taken."""
         # A lone line of words is plainly a heading. Anything else above the data is worth a note.
         lone = len(self.lines) == len(self.ranked) == 1
         if self.lines and (not lone or re.search(r"\b\d", self.lines[self.ranked[0]])):
             yield f"The lines before line {self.layout.first_line} were read as a preamble."
         for main in self.ranked[:1]:
-            if not all(map(EMPTY_HEADING.match, self.aligned[main][self.layout.cells :])):
+            if not all(map(EMPTY_HEADING.match, self.aligned[main][self.layout.full_width :])):
                 yield (
                     f"Line {main} has more headings than the rows have cells; "
                     "they were matched from the left."
                 )
 
-    def settings(self, position: int, axis_unit: str) -> list[Setting]:
+    def settings(self, position: int, units: dict[str, str]) -> list[Setting]:
         """The steps that are stated for one column: beside their names, or under them."""
         texts = []
         for line, (name, *cells) in self.rows.items():
@@ -443,15 +435,21 @@ class Header:
             else:
                 texts.append(self.lines[line])
         for upper, lower in pairwise(self.rows):
-            if not stated_steps(self.lines[upper]):  # or its names have their values already
-                pairs = zip(self.rows[upper], self.rows[lower], strict=False)
-                texts += [f"{name}={cell}" for name, cell in pairs if names_a_step(name)]
-        decimal = self.layout.decimal
-        return [each for text in texts for each in stated_steps(text, decimal, axis_unit)]
+            if not stated_steps(self.lines[upper], {}):  # or its names have their values already
+                stacked = zip(self.rows[upper], self.rows[lower], strict=False)
+                texts += [f"{name}={cell}" for name, cell in stacked if names_a_step(name)]
+        return [each for text in texts for each in stated_steps(text, units, self.layout.decimal)]
+
+    def described_unit(self) -> str:
+        """The unit of time in a line such as `time in ms`, which stands over no one column."""
+        return next((m[1] for m in map(TIMES_DESCRIBED.match, self.lines.values()) if m), "")
 
     def first_words(self) -> set[str]:
         """The words that start its lines, by which a repeated header is known."""
-        return {word for word, *_ in self.rows.values() if word and not _is_value(word)}
+        words = {word for word, *_ in self.rows.values() if word and not _is_value(word)}
+        # A word that starts most rows of data is a label, and no sign of a header.
+        starts = Counter(row[0] for row in self.layout.rows.values())
+        return {word for word in words if 2 * starts[word] <= starts.total()}
 
     def check_repeat(self, cells: list[str], place: str) -> None:
         """Headings and steps that come again, as between LabVIEW's segments, must be the same."""

@@ -25,6 +25,7 @@ from .layout import DECIMALS, DELIMITERS
 from .settings import Setting, time_unit
 from .text import read_text
 
+GZIP = b"\x1f\x8b"  # the first bytes of a gzipped file
 FIRST_BYTES = 1 << 16  # enough to tell the format and the encoding
 OVERLOAD = 9.9e37  # what SCPI instruments write for a value out of range
 AGREEMENT = 1e-3  # two steps agree within this fraction, since people round them to four digits
@@ -32,6 +33,10 @@ AGREEMENT = 1e-3  # two steps agree within this fraction, since people round the
 HALF_STEP = 0.5
 # In steps. The most that is put down to rounding, so that a gap cannot pass for it.
 MOST_ROUNDING = 0.4
+LAST_ROWS = 1000  # enough that their last digits are not all zero by chance
+# A double has 16 digits: 13 to try as the last, and 3 more to see that the rest are zeros.
+DIGITS_TRIED = 13
+ZERO_DIGITS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -121,21 +126,21 @@ def _load(
     check_size(unpacked=file.stat().st_size)
     if not file.is_file():
         raise ValueError("it is not an ordinary file")
-    with file.open("rb") as stream:
-        zipped = stream.read(2) == b"\x1f\x8b"
-    with gzip.open(file) if zipped else file.open("rb") as stream:
+    with file.open("rb") as plain:
+        zipped = plain.peek().startswith(GZIP)
+        stream = gzip.GzipFile(fileobj=plain) if zipped else plain
         start = stream.read(FIRST_BYTES)
+        stream.seek(0)
         if not start.strip():
             raise ValueError("it is empty")
-        binary = identify(start, file.suffix.lower())
-        if not binary:
+        name = identify(start, file.suffix.lower())
+        if not name:
             return read_text(stream, start, column, delimiter, decimal, skip)
-    name, opener = binary
-    if zipped:
-        raise ValueError(f"it is a gzipped {name} file; unpack it first")
-    if delimiter or decimal or skip:
-        raise ValueError(f"delimiter, decimal and skip do not apply to {name} files")
-    return read_binary(file, name, opener, column)
+        if zipped:
+            raise ValueError(f"it is a gzipped {name} file; unpack it first")
+        if delimiter or decimal or skip:
+            raise ValueError(f"delimiter, decimal and skip do not apply to {name} files")
+        return read_binary(plain, name, column)
 
 
 # The values
@@ -144,7 +149,6 @@ def _load(
 def _check_values(table: Table, counting: bool) -> None:
     """Refuse the first value that no record or table of counts can hold, naming its row."""
     values = table.values
-    check_size(values.size)
     if values.size < 2:
         raise ValueError("it needs more than one value")
     faults = [
@@ -166,7 +170,7 @@ def _check_modes(table: Table) -> None:
     """An axis beside counts holds their modes or frequencies, and must list every one from 0."""
     if not (axis := table.axis):
         return
-    what = f"index in column {axis.label}"
+    what = f"index in column {axis}"
     step, _ = _even_step(table, axis.origin, what)
     if table.axis_values[0] + axis.origin != 0:
         raise ValueError(f"{table.place(0)}: counts must start at mode 0, and the {what} does not")
@@ -205,7 +209,7 @@ def _with_axis(table: Table, given: float | None) -> tuple[float | None, str | N
     """dt and its unit, after a check of the record's axis. Times give them, or must agree."""
     if not (axis := table.axis):
         return given, None
-    what = f"{'index' if axis.is_index else 'time'} in column {axis.label}"
+    what = f"{'index' if axis.is_index else 'time'} in column {axis}"
     may_jitter = given is not None and not axis.is_index
     step, doubt = _even_step(table, axis.origin, what, may_jitter)
     # A nameless axis in steps of 1, in a file that states its step, numbers the rows.
@@ -214,7 +218,7 @@ def _with_axis(table: Table, given: float | None) -> tuple[float | None, str | N
     unit = axis.unit or time_unit(table.axis_unit) or _implied_unit(step, table.settings)
     if given is None:
         named = f" {unit}" if unit else ", in a unit that the file does not name"
-        table.notes.append(f"Column {axis.label} gives dt = {step:g}{named}.")
+        table.notes.append(f"Column {axis} gives dt = {step:g}{named}.")
         return step, unit
     # The dt that was given is in the column's unit, or else in seconds.
     for in_column_unit, given_unit in ((given, unit), (given / seconds(unit), "s")):
@@ -275,18 +279,33 @@ def _with_settings(
 def _even_step(
     table: Table, origin: float, what: str, may_jitter: bool = False
 ) -> tuple[float, float]:
-    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt.
+    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt."""
+    values = table.axis_values
+    _check_steps(table, origin, what, may_jitter)
+    intervals = values.size - 1
+    step = float(values[-1] - values[0]) / intervals
+    drift = np.abs(values - values[0] - step * np.arange(values.size))
+    if drift.max() > HALF_STEP * step:
+        raise ValueError(
+            f"{table.place(int(drift.argmax()))}: the {what} is uneven: it has drifted by "
+            f"{drift.max() / step:.2g} steps of {step:.6g}"
+        )
+    # Twelve digits drop the rounding of the division. Either end may be off by the drift.
+    return float(f"{step:.12g}"), 2 * drift.max() / intervals
+
+
+def _check_steps(table: Table, origin: float, what: str, may_jitter: bool) -> None:
+    """Compare each step with the usual one, allowing for the rounding of the values.
 
     A logger may sample evenly but stamp each sample a little late. Only the user can vouch for
-    that, by giving dt, and then the stamps `may_jitter`. `origin` was taken off the values,
-    which may have been rounded while they held it.
+    that, by giving dt, and then the stamps `may_jitter`.
     """
-    values = table.axis_values
-    steps = np.diff(values)
+    steps = np.diff(table.axis_values)
     usual = float(np.median(steps))
     errors = np.abs(steps - usual)
-    rounding = min(max(_last_digit(values), 2 * np.spacing(abs(origin))), MOST_ROUNDING * usual)
-    uneven = errors > JITTER * usual + (1 + JITTER) * rounding
+    # The values may have been rounded while they still held the origin.
+    rounding = max(_last_digit(table.axis_values), 2 * np.spacing(abs(origin)))
+    uneven = errors > JITTER * usual + (1 + JITTER) * min(rounding, MOST_ROUNDING * usual)
     broken = (steps <= 0) | (errors > HALF_STEP * usual)
     refused = broken if may_jitter else broken | uneven
     if refused.any():
@@ -300,29 +319,20 @@ def _even_step(
             f"{table.place(row + 1)}: the {what} {fault}: it steps by {steps[row]:.6g} there, "
             f"and the usual step is {usual:.6g}{advice}"
         )
-    step = float(values[-1] - values[0]) / steps.size
-    drift = np.abs(values - values[0] - step * np.arange(values.size))
-    if drift.max() > HALF_STEP * step:
-        raise ValueError(
-            f"{table.place(int(drift.argmax()))}: the {what} is uneven: it has drifted by "
-            f"{drift.max() / step:.2g} steps of {step:.6g}"
-        )
     if uneven.any():
         table.notes.append(
             f"The {what} jitters: its steps differ from the usual one by up to "
             f"{errors.max() / usual:.0%}. The samples were taken as evenly spaced."
         )
-    # Twelve digits drop the rounding of the division. Either end may be off by the drift.
-    return float(f"{step:.12g}"), 2 * drift.max() / steps.size
 
 
 def _last_digit(values: Array) -> float:
     """The rounding of a rising column: 0.001 for 0.333, 0.667, 1.000."""
-    values = values[-1000:]  # the last are the largest, so a fixed count of digits rounds them most
+    values = values[-LAST_ROWS:]  # the largest, so a fixed count of digits rounds them most
     largest = np.abs(values).max() or 1.0
-    # A double has 16 digits: 13 to try, and 3 to see that the rest are zeros.
-    for digit in 10.0 ** (np.floor(np.log10(largest)) - np.arange(13)):
-        if np.abs(values / digit - np.round(values / digit)).max() < 1e-3:
+    for digit in 10.0 ** (np.floor(np.log10(largest)) - np.arange(DIGITS_TRIED)):
+        if np.abs(values / digit - np.round(values / digit)).max() < ZERO_DIGITS:
             return float(digit)
+    # No digit is the last, so the values were stored in binary, perhaps in single precision.
     single = np.array_equal(values, values.astype(np.float32))
     return 2 * float(np.spacing(np.float32(largest) if single else largest))

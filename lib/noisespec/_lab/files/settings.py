@@ -1,15 +1,17 @@
 """What people write about time: units in headings, and settings such as `Sample rate: 2 kHz`.
 
 Each is found by a regular expression, in one line or heading at a time, so that what stands
-around it cannot change its meaning. A setting that is in doubt is kept with the reason, which
-the user is told; it is never guessed at.
+around it cannot change its meaning. Headings, steps and rates share one table of units. A setting
+that is in doubt is kept with the reason, which the user is told; it is never guessed at.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from unicodedata import normalize
 
-from ..units import SECONDS
+from ..._model.calculus import without_rounding_noise
+from ..units import seconds
 
 LONGEST_LINE = 2000  # characters searched: settings are short, and the patterns slow on long lines
 
@@ -17,7 +19,7 @@ _SECOND = r"(?:s|secs?|seconde?s?|sek|sekunden?|segundos?)"
 SPELLINGS = {
     "ps": f"(?:p|pico)[ -]?{_SECOND}",
     "ns": f"(?:n|nano)[ -]?{_SECOND}|nanos",
-    "us": rf"(?:[uµμ]|\\?mu|mi[ck]ro)[ -]?{_SECOND}|micros",
+    "us": rf"(?:[uµμ]|\$?\\?mu\$?|mi[ck]ro)[ -]?{_SECOND}|micros",
     "ms": f"(?:m|milli)[ -]?{_SECOND}|millis",
     "s": _SECOND,
     "min": "mins?|minute[sn]?",
@@ -25,21 +27,35 @@ SPELLINGS = {
 }
 TIME_UNIT = f"(?i:{'|'.join(SPELLINGS.values())})"
 # A small m is read only in mHz: mhz and msps could mean milli or mega.
-RATE_UNIT = r"mHz|1/s|[kKMG]?(?i:hz|hertz|sps|(?:s|sa|samples)(?:/|\sper\s)s(?:ec|econd)?)"
+RATE_UNIT = rf"mHz|[kKMG]?(?i:hz|hertz|sps|(?:1|s|sa|samples)?(?:/|\s?per\s){TIME_UNIT})"
 RATE_PREFIXES = {"m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 UNIT = f"{RATE_UNIT}|{TIME_UNIT}"
 
 UNIT_IN_HEADING = re.compile(
-    rf"""(?: (?<![^\s_(\[{{</,.:"-]) | (?<=[a-z])(?=[A-Z][a-z]) )  # a word starts: t_ms, timeMs
-    (?<!\d\s) (?! (?<=/) \w+ [)\]] )                            # but not as in 10 ms, or (m/s)
+    rf"""(?: (?<![^\s_(\[{{</,.:"-])            # a word starts: t_ms,
+           | (?<=[a-z])(?=[A-Z]\w)              # timeMs,
+           | (?<=time)(?=\w\w) )                # or timems;
+    (?<!\d\s) (?! (?<=/) \w+ [)\]] )            # but not as in 10 ms, or (m/s)
     ({TIME_UNIT})
-    (?= [\s_]* (?: $ | [)\]}}>."] | since | from | after | elapsed ))""",
+    (?= [\s_]* (?: $ | [)\]}}>.;"] )            # and it ends the heading or a bracket,
+      | [\s_]+ (?i: since | from | after | elapsed | rel | abs | time ))  # or qualifies a time""",
     re.VERBOSE,
 )
-UNIT_SETTING = re.compile(
-    r"""(?ix) (?<![a-z]) (?:x|t|time|horizontal) [ _-]? (?:axis[ _])? units? (?:_string)?
-    [\s:=,;|"]+ ([^,;|"\t\n]+)"""
+# A line that starts by describing the times: `time in ms`, `column 1: t [us]`, `Units: ms, V`.
+TIMES_DESCRIBED = re.compile(
+    rf"""(?ix) \s* (?: col\w* \s* \d* \W+ )?
+    (?: (?:t|time|zeit) (?: \s*[(\[/_]\s* | \s+in\s+ ) | units: \s* (?=\w+,) )
+    ({TIME_UNIT}) \b
+    (?! : | [ ] [^(\[]* [)\]] )  # not (h:mm) or (US Eastern)
+    (?! \W* \d )  # a number after it makes it a setting, such as the record's length"""
 )
+UNIT_NAME = r"units?(?:_string|_label)?"
+UNIT_SETTING = re.compile(  # Horizontal Units,s or dt_unit = ms; dt/units is an attribute of dt
+    rf"""(?ix) (?<![a-z]) (?P<owner> [a-z][a-z_ -]{{0,30}}? /? ) {UNIT_NAME}
+    (?= [\s:=,;|"]+ (?P<unit> [^,;|"\t\n]+ ))"""
+)
+AXIS_NAME = re.compile(r"(?i)(?<![a-z])(x|t|time|horizontal)[ _-]?(axis[ _])?$")
+AXIS = "the axis"  # the key of the axis's unit, under whichever of those names it is stated
 
 # Settings' names, in small letters and without spaces or underscores.
 STEP = re.compile(
@@ -52,12 +68,16 @@ SETTING = re.compile(
     # The last word of the setting before is no part of a short name: gain=3 dB dt=1, mode=AC fs=1.
     (?: (?: (?<=\d[ ]) | (?<==) ) \w+[ ]+ (?=\w\w\s*[:=]) )?
     (?P<name> [A-Za-z][A-Za-z_ ]{{0,30}}? )
-    (?: (?:[ ]in)? [ _(\[/]+ (?P<before>{UNIT}) [)\]]? )?  # dt_ms, dt (ms), dt / ms
+    # A unit may come first: dt_ms, dt (ms), dt / ms, dtMs. But dt_min may be the least step.
+    (?: (?: (?:[ ]in)? [ _(\[/]+ | (?<=[a-z])(?=[A-Z]\w) ) (?! (?<![(\[/]) (?<!in[ ]) (?i:min)\b )
+        (?P<before>{UNIT}) [)\]]? )?
     [\s:=,;|"]+
     \+? (?P<value> (?> \d*[.,]?\d+ \.? (?:[eE][-+]?\d+)? ))
     (?:
-        # A unit follows, perhaps in the next cell unless it is the name of the next setting;
-        (?: [ (\[#]* | [\s,;|"]+ (?!\w+\s*[:=]) ) (?P<after>{UNIT}) (?![\w/])
+        # A unit follows, perhaps in the next cell, unless it names the next setting: dt=1 h=2.
+        # With a number in the cell after it, min or h could be either, and is kept in doubt;
+        (?: [ (\[#]* | [\s,;|"]+ (?!\w+\s*[:=]) | [\s,;|(\[#]+ (?: in\s+ | (?i:units?)\s*[:=]\s* ))
+        (?P<after> (?:min|h) [\s,;|]+ [-+.]?\d\S* | {UNIT} ) (?! [\w/] | \s*= | \s*:\s*[-+.]?\d )
         # or the cell ends, or another setting starts, and no lone word ends the line;
       | (?= ["\s]* (?: $ | [;|\t] | ,(?!\d) ) | \s+\w+\s*[:=] ) (?! [\s,;|]+ [^\W\d]+ \s*$ )
         # or something else follows.
@@ -65,6 +85,7 @@ SETTING = re.compile(
     )""",
     re.VERBOSE,
 )
+LARGEST_VALUE = 1e99  # within this of 1, a step and its inverse are both ordinary numbers
 MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # 1,000 is one or a thousand
 
 
@@ -89,31 +110,40 @@ def time_unit(heading: str) -> str | None:
     return None
 
 
-def stated_unit(lines: list[str]) -> str:
-    """The x axis's unit as the first setting such as `Horizontal Units,s` writes it, if any."""
-    found = (UNIT_SETTING.search(line[:LONGEST_LINE]) for line in lines)
-    return next((match[1].strip() for match in found if match), "")
+def _key(name: str) -> str:
+    return re.sub("[ _/]", "", name).lower()
+
+
+def stated_units(lines: Iterable[str]) -> dict[str, str]:
+    """The units that are settings of their own, by what they belong to. The first one counts."""
+    units: dict[str, str] = {}
+    for line in lines:
+        for found in UNIT_SETTING.finditer(line[:LONGEST_LINE]):
+            owner = AXIS if AXIS_NAME.search(found["owner"]) else _key(found["owner"])
+            units.setdefault(owner, found["unit"].strip())
+    return units
 
 
 def names_a_step(name: str) -> bool:
     """Whether this is the name of a step or a rate, with no value in it."""
-    return bool(SETTING.fullmatch(f"{name}=1") and stated_steps(f"{name}=1"))
+    return bool(SETTING.fullmatch(f"{name}=1") and stated_steps(f"{name}=1", {}))
 
 
-def stated_steps(line: str, decimal: str = ".", axis_unit: str = "") -> list[Setting]:
+def stated_steps(line: str, units: dict[str, str], decimal: str = ".") -> list[Setting]:
     """The settings in one line that state a step or a rate.
 
-    `axis_unit` is from `stated_unit`, and serves a step that has no unit of its own.
+    `units` are from `stated_units`, and serve a setting that has no unit beside it.
     """
     settings = []
     for found in SETTING.finditer(line[:LONGEST_LINE]):
         name = found["name"].strip()
-        key = re.sub("[ _]", "", name).lower()
-        unit = found["after"] or found["unknown"] or found["before"] or ""
+        key = _key(name)
         is_rate = bool(RATE.fullmatch(key))
         # In small letters ts is a time stamp.
         if not (is_rate or STEP.fullmatch(key) or name == "Ts"):
             continue
+        unit = found["after"] or found["unknown"] or found["before"] or units.get(key, "")
+        axis_unit = units.get(AXIS, "")
         # An x axis in metres says nothing about a step that is called dt.
         if not (unit or is_rate) and ("x" in key or time_unit(axis_unit)):
             unit = axis_unit
@@ -131,14 +161,12 @@ def _step(written: str, decimal: str, unit: str, is_rate: bool) -> float:
     if doubtful and doubtful[1] != decimal:
         raise ValueError(f"the mark in {written} could separate decimals or thousands")
     value = float(written.replace(",", "."))
-    if not 1e-99 < value < 1e99:  # so that the step and its inverse are both ordinary numbers
+    if not 1 / LARGEST_VALUE < value < LARGEST_VALUE:
         raise ValueError(f"it is {written}")
+    if unit and not re.fullmatch(RATE_UNIT if is_rate else TIME_UNIT, unit):
+        needed = "rate needs a unit such as Hz or kS/s" if is_rate else "step needs a unit of time"
+        raise ValueError(f"a {needed}, not {unit!r}")
+    length = seconds(time_unit(unit))  # also of the time in a rate, such as samples/min
     if is_rate:
-        if unit and not re.fullmatch(RATE_UNIT, unit):
-            raise ValueError(f"a rate needs a unit such as Hz or kS/s, not {unit!r}")
-        return 1 / (value * RATE_PREFIXES.get(unit[:1], 1))
-    known = time_unit(unit) if re.fullmatch(TIME_UNIT, unit) else None
-    # After a number, min and h may as well begin the next setting.
-    if unit and known in (None, "min", "h"):
-        raise ValueError(f"a step needs a unit from ps to s, not {unit!r}")
-    return float(f"{value * SECONDS[known or 's']:.15g}")  # 15 digits drop the product's rounding
+        return length / (value * RATE_PREFIXES.get(unit[:1], 1))
+    return without_rounding_noise(value * length)

@@ -6,22 +6,22 @@ otherwise line by line, which can skip comments and name the line of a fault.
 """
 
 import codecs
+import gzip
 import io
 import re
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import chain, islice, zip_longest
-from typing import Any
 
 import numpy as np
 
 from ..._model.checks import MAX_RECORD, Array
-from .columns import SAMPLE, Column, Table, check_size, choose
+from .columns import HEAD, Column, Table, check_size, choose
 from .layout import (
     COMMENT,
     NUMBER,
@@ -30,13 +30,13 @@ from .layout import (
     Lines,
     cell_at,
     detect_delimiter,
-    detect_layout,
     is_timestamp,
+    most,
     number,
     split,
     uncommented,
 )
-from .settings import LONGEST_LINE, stated_unit
+from .settings import AXIS, LONGEST_LINE, stated_units
 
 CHUNK = 1 << 20  # bytes or characters read at once
 BLOCK = 4096  # lines parsed at once: one odd line sends only so many to the slow parser
@@ -53,11 +53,14 @@ LARGE_TIME = 1e6  # beyond it, a float no longer resolves a nanosecond in second
 BLUR = 0.05  # of a step: a float that rounds times more coarsely would hide uneven steps
 FRACTION = re.compile(r"(.*:\d\d|.*T\d{6})[.,](\d+)(.*)")  # of a second, inside a timestamp
 
-Parser = Callable[[str], float]
+HUGE_TIME = 1e30  # no clock's count, and its exponent could stall Decimal
+LONGEST_QUOTE = 60  # characters of the file in a message, which then fits on a line or two
+
+Stream = io.BufferedReader | gzip.GzipFile
 
 
 def read_text(
-    stream: Any,
+    stream: Stream,
     start: bytes,
     wanted: str | int | None,
     delimiter: str | None,
@@ -65,44 +68,39 @@ def read_text(
     skip: int,
 ) -> Table:
     """The table in an open binary stream, whose first bytes are `start`."""
-    # The first lines are kept in `head`, and `lines` goes on from there.
+    # The first lines are kept in `head`, and `rest` goes on from there.
     notes: list[str] = []
-    lines: Iterator[str] = islice(chain.from_iterable(_decoded(stream, start, notes)), skip, None)
-    head = dict(enumerate(islice(lines, SAMPLE), start=skip + 1))
+    rest: Iterator[str] = islice(chain.from_iterable(_decoded(stream, start, notes)), skip, None)
+    head = dict(enumerate(islice(rest, HEAD), start=skip + 1))
     if turned := _turned(head, delimiter, decimal):
-        above, lines = turned
+        head, rest = turned
         delimiter = "\t"
-        head = dict(enumerate(chain(above, islice(lines, SAMPLE)), start=1 - len(above)))
 
     # They show the layout and the headings, by which the columns are chosen.
-    layout = detect_layout(head, delimiter, decimal)
-    header = Header(head, layout)
+    header = Header(head, Layout(head, delimiter, decimal))
     notes += ["Each line of samples was read as a column."] if turned else header.notes()
     columns = _columns(header)
-    data, axis = choose(list(columns), wanted)
+    data, axis = choose(columns, wanted)
     if data.names and len(columns) > 1 + bool(axis) and str(wanted) == str(data.position + 1):
-        notes.append(f"Column {data.label} was read.")
+        notes.append(f"Column {data} was read.")  # a number is easily mistaken
 
     # Only those columns are parsed, in all the rows.
-    position = columns[data][0]
-    parsers: list[tuple[int, Parser]] = [(position, partial(number, decimal=layout.decimal))]
-    if axis:
-        parsers.append(columns[axis])
-    body = _Body(header, parsers, "cell" if turned else "line")
-    first_rows = [line for n, line in head.items() if n >= layout.first_line]
-    plain = not (axis and (axis.timestamps or axis.origin))
-    values, axis_values = body.parse(chain(first_rows, lines), plain)
-    notes += body.notes(values.size, bool(axis))
+    body = _Body(header, data, axis, "cell" if turned else "line")
+    first_rows = [text for line, text in head.items() if line >= header.layout.first_line]
+    values, axis_values = body.parse(chain(first_rows, rest))
+    notes += body.notes(values.size)
 
-    unit = stated_unit([*header.lines.values(), *first_rows[:FIRST_ROWS]])
-    settings = header.settings(position, unit)
+    # Oscilloscopes write some settings beside the first rows, and the others above them.
+    units = stated_units([*header.lines.values(), *first_rows[:FIRST_ROWS]])
+    unit = units.get(AXIS) or header.described_unit()
+    settings = header.settings(data.cell, units)
     return Table(values, axis, axis_values, unit, body.place, settings, notes)
 
 
 # From bytes to lines
 
 
-def _decoded(stream: Any, start: bytes, notes: list[str]) -> Iterator[io.StringIO]:
+def _decoded(stream: Stream, start: bytes, notes: list[str]) -> Iterator[io.StringIO]:
     """The file in pieces of whole lines, which end in a plain line feed."""
     encoding = _encoding(start)
     _measure(stream)
@@ -117,6 +115,7 @@ def _decoded(stream: Any, start: bytes, notes: list[str]) -> Iterator[io.StringI
 
 
 def _encoding(start: bytes) -> str:
+    """From a byte-order mark, or else from where the zero bytes are and whether UTF-8 fits."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -137,26 +136,30 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _measure(stream: Any) -> None:
+def _measure(stream: Stream) -> None:
     """Count lines and bytes before any are kept: gzip declares no size that can be trusted."""
-    stream.seek(0)
     lines = 0
     while block := stream.read(CHUNK):
         lines += block.count(b"\n") or block.count(b"\r")
-        check_size(lines - SAMPLE, stream.tell())  # up to SAMPLE lines may be a preamble
+        check_size(lines - HEAD, stream.tell())  # up to HEAD lines may be a preamble
     stream.seek(0)
 
 
 def _turned(
     head: Lines, delimiter: str | None, decimal: str | None
-) -> tuple[list[str], Iterator[str]] | None:
-    """If the samples run along the lines: the lines above them, and the table on its side."""
+) -> tuple[Lines, Iterator[str]] | None:
+    """If the samples run along the lines: the head and the rest of the table turned on its side.
+
+    Its cells are parted by tabs, and its rows are numbered from 1, like the cells that they were.
+    """
     content = uncommented(head)
-    if not 0 < len(content) < WIDE or len(head) == SAMPLE:
+    if not 0 < len(content) < WIDE or len(head) == HEAD:
         return None
     line, last = max(content.items())
     if len(re.split(r"[\s,;|]+", last[:LONGEST_LINE].strip())) < LEAST_IN_LONE_LINE:
         return None
+
+    # Split the lines as the last one is split. The wide ones must be few, and end the file.
     mark = delimiter or detect_delimiter({line: last}, decimal)
     rows = {n: text.rstrip(f"\n {mark}") for n, text in content.items()}
     widths = {n: len(row.split(mark.strip(" ") or None, MAX_RECORD)) for n, row in rows.items()}
@@ -164,71 +167,89 @@ def _turned(
     wide = [n for n in rows if widths[n] >= (LEAST_IN_LONE_LINE if len(rows) == 1 else WIDE)]
     if not 0 < len(wide) <= MOST_TURNED or wide != list(rows)[-len(wide) :]:
         return None
+
     # The lines above become comments, so that none is taken for a row of the turned table.
-    columns = split((rows[n] for n in wide), mark)
     above = [f"#{text.lstrip('#%/')}" for n, text in head.items() if n < wide[0]]
-    return above, map("\t".join, zip_longest(*columns, fillvalue=""))
+    rest = map("\t".join, zip_longest(*split((rows[n] for n in wide), mark), fillvalue=""))
+    return dict(enumerate(chain(above, islice(rest, HEAD)), start=1 - len(above))), rest
 
 
 # The columns
 
 
-def _columns(header: Header) -> dict[Column, tuple[int, Parser]]:
-    """Each column of numbers, with its place in a row and its parser as an axis."""
+@dataclass(eq=False)
+class _TextColumn(Column):
+    """A column of numbers or timestamps.
+
+    Attributes:
+        cell: Its place in a row. Unlike `position`, this counts tabs that only indent.
+        texts: Its first cells.
+    """
+
+    cell: int
+    texts: list[str]
+    decimal: str
+
+    def __post_init__(self) -> None:
+        """Find the origin: what to take off the values, exactly, before floats round them."""
+        start = self._readable(FIRST_ROWS)
+        # Exact subtraction is slow, so a long column gets it only if floats would blur its steps.
+        blurred = np.spacing(start[0]) > BLUR * np.ptp(start) / start.size
+        needed = start[0] > LARGE_TIME and (blurred or len(self.texts) < HEAD / 2)
+        if self.timestamps or needed:
+            self.origin = float(np.floor(start[0]))
+
+    @cached_property
+    def head(self) -> Array:
+        return self._readable(HEAD)
+
+    def _readable(self, rows: int) -> Array:
+        """The values of those first cells that have one. Faults are reported later, with lines."""
+        values = []
+        for text in self.texts[:rows]:
+            with suppress(ValueError):
+                values.append(self.as_axis(text))
+        return np.array(values or [np.nan])
+
+    def as_axis(self, text: str) -> float:
+        """A time less the origin, taken off before a float could round the nanoseconds away."""
+        text = text.strip()
+        origin = self.origin
+        if self.timestamps:
+            if parts := FRACTION.fullmatch(text):
+                return _whole_seconds(parts[1] + parts[3]) - origin + float(f"0.{parts[2]}")
+            return _whole_seconds(text) - origin
+        value = number(text, self.decimal)
+        if origin and NUMBER.fullmatch(text) and abs(value) < HUGE_TIME:
+            exact = Decimal(text.replace(self.decimal, ".").replace("−", "-"))
+            return float(exact - Decimal(origin))
+        return value - origin
+
+
+def _columns(header: Header) -> list[_TextColumn]:
+    """The columns of numbers, with the names that stand over them."""
     layout = header.layout
+    names = [list(header.names(i).values()) for i in range(layout.width)]
     empty = [i for i in range(layout.width) if i not in layout.used]
     # Tabs that only indent, with nothing over or under them, make no column.
-    indents = [i for i in empty if layout.delimiter == "\t" and not header.names(i)]
+    indents = [i for i in empty if layout.delimiter == "\t" and not names[i]]
     # LabVIEW's empty X_Value leads, so that a first channel which is swept is not taken for time.
-    first = min(layout.numeric + list(filter(header.names, empty)))
-    columns: dict[Column, tuple[int, Parser]] = {}
+    first = min(layout.numeric + [i for i in empty if names[i]])
+    columns = []
     for i in layout.numeric:
-        cells = [row[i] for row in layout.sample if i < len(row)]
-        timestamps = 2 * sum(map(is_timestamp, cells[:FIRST_ROWS])) > len(cells[:FIRST_ROWS])
-        origin = _origin(cells, timestamps, layout.decimal)
-        parse = partial(_since, origin, timestamps, layout.decimal)
-        names = header.names(i)
-        column = Column(
+        texts = [row[i] for row in layout.rows.values() if i < len(row)]
+        column = _TextColumn(
+            i,
+            texts,
+            layout.decimal,
             position=i - bisect_right(indents, i),
-            names=names,
+            names=names[i],
             headings=header.headings(i),
-            start=partial(_readable, parse, cells),
-            leads=i == first or names[:1] == header.names(first)[:1] != [],  # X_Value again
-            timestamps=timestamps,
-            origin=origin,
+            leads=i == first or names[i][:1] == names[first][:1] != [],  # X_Value again
+            timestamps=most(list(map(is_timestamp, texts[:FIRST_ROWS]))),
         )
-        columns[column] = (i, parse)
+        columns.append(column)
     return columns
-
-
-def _readable(parse: Parser, cells: list[str]) -> Array:
-    """The values of those cells that have one. Faults are reported later, with their lines."""
-    values = []
-    for cell in cells:
-        with suppress(ValueError):
-            values.append(parse(cell))
-    return np.array(values or [np.nan])
-
-
-def _origin(cells: list[str], timestamps: bool, decimal: str) -> float:
-    """What to take off a column's values, exactly, before they are rounded to floats."""
-    start = _readable(partial(_since, 0.0, timestamps, decimal), cells[:FIRST_ROWS])
-    # Exact subtraction is slow, so a long column gets it only if floats would blur its steps.
-    needed = len(cells) < SAMPLE / 2 or np.spacing(start[0]) > BLUR * np.ptp(start) / start.size
-    return float(np.floor(start[0])) if timestamps or (needed and start[0] > LARGE_TIME) else 0.0
-
-
-def _since(origin: float, timestamps: bool, decimal: str, cell: str) -> float:
-    """A time less the origin, taken off before a float could round the nanoseconds away."""
-    cell = cell.strip()
-    if timestamps:
-        if parts := FRACTION.fullmatch(cell):
-            return _whole_seconds(parts[1] + parts[3]) - origin + float(f"0.{parts[2]}")
-        return _whole_seconds(cell) - origin
-    value = number(cell, decimal)
-    if origin and NUMBER.fullmatch(cell) and abs(value) < 1e30:  # a huge exponent stalls Decimal
-        return float(Decimal(cell.replace(decimal, ".").replace("−", "-")) - Decimal(origin))
-    return value - origin
 
 
 @lru_cache  # many rows in turn share their second
@@ -252,23 +273,30 @@ class _Body:
         signs: The characters that start such a line, or a comment.
     """
 
-    def __init__(self, header: Header, parsers: list[tuple[int, Parser]], row_name: str) -> None:
+    def __init__(
+        self, header: Header, data: _TextColumn, axis: _TextColumn | None, row_name: str
+    ) -> None:
         self.header = header
         self.layout = header.layout
-        self.parsers = parsers
+        self.axis = axis
+        self.parsers: list[tuple[int, Callable[[str], float]]] = [
+            (data.cell, partial(number, decimal=data.decimal))
+        ]
+        if axis:
+            self.parsers.append((axis.cell, axis.as_axis))
         self.row_name = row_name
         self.skipped: list[int] = []
         self.joined = False
-        # A word that starts most rows is a label, and no sign of a header.
-        starts = Counter(row[0] for row in self.layout.sample)
-        self.header_words = {w for w in header.first_words() if 2 * starts[w] <= starts.total()}
+        self.header_words = header.first_words()
         self.signs = {word[0] for word in self.header_words} | set("#%/")
 
     def place(self, row: int) -> str:
+        """Where a row of data is in the file: `line 12`."""
         return f"{self.row_name} {self.layout.first_line + row + bisect_right(self.skipped, row)}"
 
-    def parse(self, lines: Iterator[str], plain: bool) -> tuple[Array, Array]:
-        """The data and the axis, which may be empty. NumPy can stand in for `plain` parsers."""
+    def parse(self, lines: Iterator[str]) -> tuple[Array, Array]:
+        """The data and the axis, which may be empty."""
+        plain = not (self.axis and (self.axis.timestamps or self.axis.origin))  # or NumPy cannot
         blocks = []
         rows = 0
         while block := list(islice(lines, BLOCK)):
@@ -279,16 +307,16 @@ class _Body:
         values, *axis = map(np.concatenate, zip(*blocks, strict=True))
         return values, axis[0] if axis else np.empty(0)
 
-    def notes(self, rows: int, has_axis: bool) -> Iterator[str]:
+    def notes(self, rows: int) -> Iterator[str]:
         """With an axis, a gap or a pause between segments is found later, and needs no note."""
         if inside := [row for row in self.skipped if row < rows]:
             kinds = "Empty, header or comment" if self.joined else "Empty or comment"
-            risk = "" if has_axis else " If they stand for missing values, the data have gaps."
+            risk = "" if self.axis else " If they stand for missing values, the data have gaps."
             yield (
                 f"{kinds} lines among the data were skipped: {len(inside):,}, first at line "
                 f"{self.layout.first_line + inside[0]}.{risk}"
             )
-        if self.joined and not has_axis:
+        if self.joined and not self.axis:
             yield "Its segments were joined, and no time column shows that they follow on."
         if ignored := [str(i + 1) for i in self.layout.used if i not in self.layout.numeric]:
             yield f"Columns of text were not read: {', '.join(ignored)}."
@@ -301,17 +329,18 @@ class _Body:
         layout = self.layout
         wanted = [position for position, _ in self.parsers]
         rows = list(filter(str.strip, block))
-        if not rows or layout.cells < layout.width:
+        if not rows or layout.full_width < layout.width:
             return None
         if layout.decimal == ",":  # a point is then a fault, and must not parse
             rows = [row.replace(".", "?").replace(",", ".") for row in rows]
         # Of the other columns only the first character is kept, to see the signs.
-        kinds = [(str(i), "f8" if i in wanted else "U1") for i in range(layout.cells)]
+        kinds = [(str(i), "f8" if i in wanted else "U1") for i in range(layout.full_width)]
         mark = None if layout.delimiter == " " else layout.delimiter
         try:
             table = np.loadtxt(rows, kinds, None, mark, ndmin=1, quotechar='"')
         except ValueError:
             return None
+        # An open quote swallows lines, and a comment can have numbers in the right places.
         if len(table) < len(rows) or (0 not in wanted and self.signs & set(table["0"].tolist())):
             return None
         if len(rows) < len(block):
@@ -320,20 +349,25 @@ class _Body:
         return [table[str(position)].copy() for position in wanted]
 
     def _line_by_line(self, block: list[str], before: int) -> list[Array]:
+        """The slow parser, which skips lines that hold no data and names those that are faulty."""
         layout = self.layout
         rows: list[list[float]] = []
         for line, cells in zip(block, split(block, layout.delimiter), strict=True):
             row = before + len(rows)
+            values = []
+            faulty = None
             try:
-                values = [parse(cells[position]) for position, parse in self.parsers]
+                for position, parse in self.parsers:
+                    values.append(parse(cells[position]))
             except (ValueError, IndexError):
-                values = []
+                faulty = position
             # A comment or a repeated header can have numbers in the right places.
-            if (not values or cells[0][:1] in self.signs) and self._holds_no_data(cells, row):
+            suspect = faulty is not None or cells[0][:1] in self.signs
+            if suspect and self._holds_no_data(cells, row):
                 self.skipped.append(row)
-            elif not values:
-                raise ValueError(self._fault(line, cells, row))
-            elif len(cells) != layout.cells and _misaligned(cells, layout):
+            elif faulty is not None:
+                raise ValueError(self._fault(line, cell_at(cells, faulty).strip(), faulty, row))
+            elif len(cells) != layout.full_width and _misaligned(cells, layout):
                 raise ValueError(
                     f"{self.place(row)}: it has {len(cells)} columns, not {layout.width}"
                 )
@@ -342,6 +376,7 @@ class _Body:
         return list(np.array(rows).reshape(-1, len(self.parsers)).T)
 
     def _holds_no_data(self, cells: list[str], row: int) -> bool:
+        """Whether a line is empty, a comment, or part of a header that comes again."""
         text = "".join(cells).strip().strip("\x1a\ufeff")  # DOS's end mark, and a byte-order mark
         if not text or COMMENT.match(text):
             return True
@@ -350,16 +385,10 @@ class _Body:
             self.joined = True
         return repeated
 
-    def _fault(self, line: str, cells: list[str], row: int) -> str:
-        """The message for a row that does not parse. It quotes no more than fits on a line."""
-        for position, parse in self.parsers:
-            cell = cell_at(cells, position).strip()
-            try:
-                parse(cell)
-            except ValueError:
-                break
-        gap = f"has a gap; the line reads {line.strip()[:60]!r}"
-        fault = f"holds {cell[:40]!r}, which is not a number" if cell else gap
+    def _fault(self, line: str, cell: str, position: int, row: int) -> str:
+        """The message for a cell that does not parse."""
+        gap = f"has a gap; the line reads {line.strip()[:LONGEST_QUOTE]!r}"
+        fault = f"holds {cell[:LONGEST_QUOTE]!r}, which is not a number" if cell else gap
         remedy = "" if row else "; if the data start below it, set skip"
         return f"{self.place(row)}: column {position + 1} {fault}{remedy}"
 
