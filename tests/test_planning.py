@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.optimize import brentq
 
 import noisespec as ns
 from noisespec._cli.main import main
@@ -207,6 +208,17 @@ def test_a_dark_counter_sees_the_signal_once_half_of_the_records_hold_a_photon(p
     for row in ("counting", "filtered counter", "quantum limit"):
         assert (f"{row} after" in text) == unseen
     assert "homodyne after" in text
+
+
+@pytest.mark.parametrize("duration", [1e-3, 1, 100])
+def test_homodyne_cannot_see_a_signal_of_which_it_has_a_quarter_of_information(duration):
+    """The plan relies on this to skip the test. The shortest record, of one mode, comes closest."""
+
+    def experiment(log_snr):
+        return paper(10**log_snr, duration, duration / 1000)
+
+    edge = brentq(lambda x: ns.fisher.homodyne(experiment(x)) - 0.25, -3, 5, xtol=1e-3)
+    assert ns.detection.miss(experiment(edge), "homodyne", 0.05) > 0.5
 
 
 def test_a_sum_is_detected_whole_unless_a_part_is_named():

@@ -448,6 +448,8 @@ def test_units_of_time(read, content, dt, unit):
 def test_the_spacing_of_a_spectrum_is_no_time_step(read):
     with pytest.raises(ValueError, match="set dt; 'y/dx' was not used.*not 'Hz'"):
         read(with_attributes({"y": VALUES}, "y", dx=2, xunit="Hz"))
+    with pytest.raises(ValueError, match="wf_increment' was not used.*not 'Hz'"):
+        read(tdms(y=(VALUES, {"wf_increment": 2, "wf_xunit_string": "Hz"})))
 
 
 @pytest.mark.parametrize("shared", [False, True])
@@ -494,6 +496,9 @@ def test_tdms_runs_with_different_steps_are_refused(read):
     with pytest.raises(ValueError, match="different steps: wf_increment is 0.002 and then 0.004"):
         read(appended, column="ai0")
     assert read(appended, column="ai1").dt == 0.5
+    in_units = [tdms(y=(VALUES, {"wf_increment": 2, "wf_xunit_string": u})) for u in ("ms", "s")]
+    with pytest.raises(ValueError, match="different steps: wf_xunit_string is ms and then s"):
+        read(b"".join(in_units))
 
 
 @pytest.mark.parametrize("rate", [800_000, 2_000_000, 50_000_000])

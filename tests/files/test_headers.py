@@ -163,6 +163,7 @@ def test_a_stated_step(read, header, row):
         "1/fs = 0.5",
         "dt: 3 min 20 s",
         "dt,3,min,-5,max,5",
+        "dt = 3 min = 180 s",
         "dt_min = 3",
         "dt=0",
         "Voltage increment: 2",

@@ -87,6 +87,8 @@ SETTINGS = [
     "# Sample rate: 2 kHz",
     "Sample rate = 2 kHz (nominal)",
     "Sample rate: 2 kHz: fast",
+    "Sample rate: 2 kHz: 16 bit",
+    "dt = 0.5 ms = 2 kHz",
     "% fs (kHz) = 2",
     "Sampling rate / kHz: 2",
     "SampleRate=2000 samples/s",

@@ -69,6 +69,7 @@ class Row:
     name: str
     readout: str  # as `detection` knows it
     matrices: tuple[Matrix, Matrix]  # at finite time, and at long times
+    plainly_unseen = 0.0  # below this information about the variance, no test sees the signal
 
     def __init__(self, base: Experiment, names: Names, dt: float | None) -> None:
         self.base = base
@@ -137,8 +138,10 @@ class Row:
         if self.limits_only:
             return self._long_time(names) * time >= 1  # about one photon, or one sigma
         try:
-            plainly = self._finite_time_once(time, names) >= PLAINLY_SEEN
-            return plainly or self._detects(self.lasting(time), self.readout)
+            information = self._finite_time_once(time, names)
+            if self.plainly_unseen <= information < PLAINLY_SEEN:  # the test is slower
+                return self._detects(self.lasting(time), self.readout)
+            return information >= PLAINLY_SEEN
         except AccuracyError:  # which only a very bright signal causes
             return True
 
@@ -159,6 +162,9 @@ class Row:
 class HomodyneRow(Row):
     name = readout = "homodyne"
     matrices = (fisher.homodyne, splot.homodyne)
+    # A Gaussian record with less information has a relative entropy below 0.6 from one without the
+    # signal. A test with 5% of false alarms and 50% of misses needs 0.83.
+    plainly_unseen = 0.25
 
 
 class QuantumLimitRow(Row):

@@ -1,7 +1,7 @@
 """Would counting win in this laboratory, and how long would each readout take?
 
-`plan` checks the question, makes a row for each way of measuring (plan_rows.py), and asks every row
-for its figures. It then adds the notes: each row's own, and those that concern the plan as a whole.
+`plan` checks the question and makes a row for each way of measuring (plan_rows.py). `_figures` puts
+the question to every row. `_notes` then says how far the figures can be trusted, and what to try.
 plan_result.py holds the answer and prints it.
 """
 

@@ -17,7 +17,6 @@ import sys
 import warnings
 import zipfile
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
@@ -36,6 +35,7 @@ from .settings import (
     LONGEST_LINE,
     UNIT_NAME,
     Setting,
+    must_not_change,
     names_a_step,
     stated_steps,
     stated_units,
@@ -284,25 +284,21 @@ def _settings(
     in a group of settings elsewhere. Those that lie beside another record do not count.
     """
     records = [f"{v.path}/" for v in variables if v.fault or math.prod(v.shape) >= SHORT]
-    levels: dict[int, list[Variable]] = defaultdict(list)
+    nearness = {}
     for variable in scalars:
         group = group_of(variable.path)
         if data.is_within(group):
-            levels[len(group)].append(variable)
+            nearness[variable] = len(group)
         elif not any(path.startswith(f"{group}/") for path in records):
-            levels[-1].append(variable)
-    nearest_first = [levels[nearness] for nearness in sorted(levels, reverse=True)]
-    units = stated_units(f"{v.path}={scalars[v]}" for level in nearest_first for v in level)
-    settings = []
-    for level in nearest_first:
-        settings = [
-            replace(setting, name=v.path)
-            for v in level
-            for setting in stated_steps(f"{v.name}={scalars[v]}", units)
-        ]
-        if settings:
-            break
-    return units.get(AXIS, ""), settings
+            nearness[variable] = -1
+    nearest_first = sorted(nearness, key=nearness.__getitem__, reverse=True)
+    units = stated_units(f"{v.path}={scalars[v]}" for v in nearest_first)
+    stated = [
+        (nearness[v], replace(setting, name=v.path))
+        for v in nearest_first
+        for setting in stated_steps(f"{v.name}={scalars[v]}", units)
+    ]
+    return units.get(AXIS, ""), [setting for level, setting in stated if level == stated[0][0]]
 
 
 # The openers
@@ -423,7 +419,7 @@ def _changed_steps(reader: Any) -> dict[str, str]:
         for owner, properties in (segment or {}).items():
             for name, value in properties:
                 before = first.setdefault((owner, name), value)
-                if before != value and names_a_step(name):
+                if before != value and must_not_change(name):
                     changed[owner] = f"{name} is {before} and then {value}"
 
     reader._update_object_properties = watch
@@ -507,7 +503,8 @@ def _matlab(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
         run = subprocess.run([sys.executable, "-P", "-c", trial, stream.name], capture_output=True)
         if run.returncode not in (0, 1):  # 1 is an ordinary error, which is raised again below
             raise ValueError("SciPy cannot parse it")
-    names = None
+
+    names = None  # of the variables to load: all, unless they can be listed
     with suppress(TypeError):  # SciPy cannot list a file that has a table or a string in it
         listed = matlab.whosmat(stream)
         names = [name for name, shape, _ in listed if max(shape, default=0) <= MAX_RECORD]

@@ -20,6 +20,7 @@ from .settings import (
     TIMES_DESCRIBED,
     UNIT,
     Setting,
+    must_not_change,
     names_a_step,
     stated_steps,
     time_unit,
@@ -251,7 +252,7 @@ def detect_delimiter(lines: Lines, decimal: str | None) -> str:
     lines = {n: text[:LONGEST_LINE] for n, text in lines.items()}
     last = list(uncommented(lines).values())[-PATTERN_ROWS:]
     # A quoted cell may hold any mark, so a number stands in for it.
-    rows = [re.sub(r'"[^"]*"', "0.0", text).strip(" \r\n") for text in last]
+    rows = [re.sub(r'"[^"]*"', "0.0", text).strip(" ") for text in last]
     rows = [text for text in rows if re.search(r"\d", text)]
     for delimiter in ";|":
         if _mostly(re.escape(delimiter), rows):
@@ -455,7 +456,7 @@ class Header:
         """Headings and steps that come again, as between LabVIEW's segments, must be the same."""
         cells = _trimmed(cells)
         earlier = [n for n, row in self.rows.items() if row[0] == cells[0]]
-        must_hold = earlier[-1] in self.ranked[:1] or names_a_step(cells[0])
+        must_hold = earlier[-1] in self.ranked[:1] or must_not_change(cells[0])
         if must_hold and all(self.rows[n] != cells for n in earlier):
             raise ValueError(
                 f"{place}: the header is repeated, and differs from line {earlier[-1]}; "
@@ -474,5 +475,5 @@ def _with_cells_unbroken(lines: Lines) -> Lines:
     unpaired = [n for n, text in lines.items() if text.count('"') % 2]
     for first, last in zip(unpaired[::2], unpaired[1::2], strict=False):
         if re.search(r'(^|[,;|\t])"[^"]*$', lines[first]):  # it opens a cell, unlike 5" for inches
-            joined[last] = " ".join(joined.pop(n).rstrip("\n") for n in range(first, last + 1))
+            joined[last] = " ".join(joined.pop(n) for n in range(first, last + 1))
     return dict(sorted(joined.items()))

@@ -247,39 +247,49 @@ def _with_settings(
 ) -> tuple[float, str | None]:
     """dt and its unit: from the file's settings if there is none yet, and compared with them."""
     unused = [f"{each.name!r} was not used: {each.fault}" for each in table.settings if each.fault]
+    table.notes += [f"The file's {text}." for text in dict.fromkeys(unused)]
     usable = [each for each in table.settings if not each.fault]
     # A simulation's dx is a length, so it counts only where nothing else is stated.
     usable = [each for each in usable if not each.name.endswith("dx")] or usable
-    if dt is None and not usable:
+
+    if dt:
+        # A setting with no unit may be in the time column's, or in seconds.
+        if others := _disagreeing(usable, dt, dt * seconds(unit)):
+            table.notes.append(f"dt = {dt:g} was used, though the file's {others}.")
+    elif usable:
+        dt = usable[0].step
+        source = f"{usable[0].name!r} gives dt = {dt:g}"
+        if others := _disagreeing(usable, dt):
+            raise ValueError(f"{source}, but {others}; set dt")
+        table.notes.append(f"The file's {source}.")
+    else:
         lack = (
             "counts need dt" if counting else "it has no time column and states no step, so set dt"
         )
         raise ValueError("; ".join([lack, *unused[:1]]))
-    step = dt or usable[0].step
+
     # A step that equals one stated in seconds is in seconds.
-    if _implied_unit(step, usable) == "s":
-        unit = unit or "s"
-    # A setting with no unit may be in the time column's, or in seconds.
-    others = few(
+    if not unit and _implied_unit(dt, usable) == "s":
+        unit = "s"
+    return dt, unit
+
+
+def _disagreeing(settings: list[Setting], *steps: float) -> str:
+    """The settings that give none of these steps, for a message."""
+    return few(
         f"{each.name!r} gives {each.step:g}"
-        for each in usable
-        if not (_agree(each.step, step) or _agree(each.step, step * seconds(unit)))
+        for each in settings
+        if not any(_agree(each.step, step) for step in steps)
     )
-    table.notes += [f"The file's {text}." for text in dict.fromkeys(unused)]
-    if dt is None:
-        source = f"{usable[0].name!r} gives dt = {step:g}"
-        if others:
-            raise ValueError(f"{source}, but {others}; set dt")
-        table.notes.append(f"The file's {source}.")
-    elif others:
-        table.notes.append(f"dt = {dt:g} was used, though the file's {others}.")
-    return step, unit
 
 
 def _even_step(
     table: Table, origin: float, what: str, may_jitter: bool = False
 ) -> tuple[float, float]:
-    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt."""
+    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt.
+
+    `origin` was taken off its values, and `what` names it in a message.
+    """
     values = table.axis_values
     _check_steps(table, origin, what, may_jitter)
     intervals = values.size - 1

@@ -63,6 +63,9 @@ STEP = re.compile(
     r"|sampl(e|ing)(interval|period)"
 )
 RATE = re.compile(r"fs|sr|srate|fsample|sampl(e|ing)(rate|freq|frequency)")
+# In `dt,3,min,-5` or `dt = 3 min = 180 s`, min could be a unit or the name of the next setting.
+# It is taken with what follows, as a unit that is not known, and so the setting is not used.
+UNIT_OR_NAME = rf"(?:min|h)(?:[\s,;|]+[-+.]?\d\S*|\s*[:=]\s*[\d.]+\s*(?:{UNIT}))"
 SETTING = re.compile(
     rf"""(?<![\w/.*-])
     # The last word of the setting before is no part of a short name: gain=3 dB dt=1, mode=AC fs=1.
@@ -74,10 +77,9 @@ SETTING = re.compile(
     [\s:=,;|"]+
     \+? (?P<value> (?> \d*[.,]?\d+ \.? (?:[eE][-+]?\d+)? ))
     (?:
-        # A unit follows, perhaps in the next cell, unless it names the next setting: dt=1 h=2.
-        # With a number in the cell after it, min or h could be either, and is kept in doubt;
+        # A unit follows, perhaps in the next cell, unless it names the next setting: dt=1 h=2;
         (?: [ (\[#]* | [\s,;|"]+ (?!\w+\s*[:=]) | [\s,;|(\[#]+ (?: in\s+ | (?i:units?)\s*[:=]\s* ))
-        (?P<after> (?:min|h) [\s,;|]+ [-+.]?\d\S* | {UNIT} ) (?! [\w/] | \s*= | \s*:\s*[-+.]?\d )
+        (?P<after> {UNIT_OR_NAME} | (?! (?:min|h) \s*[:=]\s* [-+.]?\d ) (?:{UNIT}) ) (?![\w/])
         # or the cell ends, or another setting starts, and no lone word ends the line;
       | (?= ["\s]* (?: $ | [;|\t] | ,(?!\d) ) | \s+\w+\s*[:=] ) (?! [\s,;|]+ [^\W\d]+ \s*$ )
         # or something else follows.
@@ -111,6 +113,7 @@ def time_unit(heading: str) -> str | None:
 
 
 def _key(name: str) -> str:
+    """A setting's name in small letters, without the marks that part its words."""
     return re.sub("[ _/]", "", name).lower()
 
 
@@ -129,6 +132,11 @@ def names_a_step(name: str) -> bool:
     return bool(SETTING.fullmatch(f"{name}=1") and stated_steps(f"{name}=1", {}))
 
 
+def must_not_change(name: str) -> bool:
+    """Whether a setting of this name fixes the step, so that joined runs must agree on it."""
+    return names_a_step(name) or AXIS in stated_units([f"{name}=s"])
+
+
 def stated_steps(line: str, units: dict[str, str], decimal: str = ".") -> list[Setting]:
     """The settings in one line that state a step or a rate.
 
@@ -144,8 +152,8 @@ def stated_steps(line: str, units: dict[str, str], decimal: str = ".") -> list[S
             continue
         unit = found["after"] or found["unknown"] or found["before"] or units.get(key, "")
         axis_unit = units.get(AXIS, "")
-        # An x axis in metres says nothing about a step that is called dt.
-        if not (unit or is_rate) and ("x" in key or time_unit(axis_unit)):
+        # An x axis in metres is that of dx or an increment, but says nothing about dt.
+        if not (unit or is_rate) and (re.search("x|increment", key) or time_unit(axis_unit)):
             unit = axis_unit
         try:
             step = _step(found["value"], decimal, unit.strip(), is_rate)

@@ -41,6 +41,7 @@ from .settings import AXIS, LONGEST_LINE, stated_units
 CHUNK = 1 << 20  # bytes or characters read at once
 BLOCK = 4096  # lines parsed at once: one odd line sends only so many to the slow parser
 FIRST_ROWS = 50  # enough to tell what a column holds, and for settings that stand beside the data
+LINE_ENDS = ("\r\r\n", "\r\n", "\r")  # Windows makes the first of a CR LF that is written as text
 # Bytes that text does not hold: control codes, and NULs other than at a line's start or end.
 NOT_TEXT = re.compile(rb"[\x01-\x08\x0e-\x19]|(?<![\r\n\0])\0+(?![\r\n\0])")
 BINARY_SHARE = 0.02  # of such bytes: binary numbers have 8% or more, and stray ones are far fewer
@@ -100,8 +101,8 @@ def read_text(
 # From bytes to lines
 
 
-def _decoded(stream: Stream, start: bytes, notes: list[str]) -> Iterator[io.StringIO]:
-    """The file in pieces of whole lines, which end in a plain line feed."""
+def _decoded(stream: Stream, start: bytes, notes: list[str]) -> Iterator[list[str]]:
+    """The file's lines, without their ends, a chunk at a time."""
     encoding = _encoding(start)
     _measure(stream)
     note = "Stray NUL characters were read as spaces. If they replace values, the data have gaps."
@@ -110,8 +111,10 @@ def _decoded(stream: Stream, start: bytes, notes: list[str]) -> Iterator[io.Stri
             if "\0" in text and note not in notes:
                 notes.append(note)
             # A NUL is not deleted, because that could join two halves of different numbers.
-            # Windows turns a CR LF that is written as text into CR CR LF.
-            yield io.StringIO(text.replace("\0", " ").replace("\r\r\n", "\n"), newline=None)
+            text = text.replace("\0", " ")
+            for line_end in LINE_ENDS:
+                text = text.replace(line_end, "\n")
+            yield text.removesuffix("\n").split("\n")
 
 
 def _encoding(start: bytes) -> str:
@@ -161,7 +164,7 @@ def _turned(
 
     # Split the lines as the last one is split. The wide ones must be few, and end the file.
     mark = delimiter or detect_delimiter({line: last}, decimal)
-    rows = {n: text.rstrip(f"\n {mark}") for n, text in content.items()}
+    rows = {n: text.rstrip(f" {mark}") for n, text in content.items()}
     widths = {n: len(row.split(mark.strip(" ") or None, MAX_RECORD)) for n, row in rows.items()}
     check_size(max(widths.values()))
     wide = [n for n in rows if widths[n] >= (LEAST_IN_LONE_LINE if len(rows) == 1 else WIDE)]
