@@ -1,4 +1,7 @@
-"""The book's figure style, and the picture of a fit. Use ``from noisespec import plots``."""
+"""The book's figure style, and the picture of a fit. Use ``from noisespec import plots``.
+
+Importing it changes no setting of Matplotlib's, and opens no window.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +11,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 if TYPE_CHECKING:  # the chapters that need only the style must not load the fit
-    from ._lab.fitting.result import Fit
+    from ._lab.fitting.fit import Fit
 
 __all__ = ["COLOURS", "STYLE", "fit"]
 
@@ -18,6 +21,9 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 SHADE = "#F7E6C4"
 HEADROOM = 1e3  # a line that is left out is cut off this far above the fit, or it would flatten it
 NARROW = 20  # a band whose ends are within this factor reads better on a linear axis
+# Margins beside the band, which show a little of what was left out, as fractions of its width.
+LINEAR_MARGIN = 0.12
+LOGARITHMIC_MARGIN = 0.06
 
 #: Matplotlib settings. They use only fonts that ship with it.
 STYLE: dict[Any, Any] = {
@@ -53,18 +59,21 @@ def fit(result: "Fit", *, hertz: bool = False) -> Figure:
     The plot zooms to the band, and shades what was left out. With ``hertz`` the frequencies are in
     hertz, and a record's spectrum is per hertz and stays two-sided.
     """
-    from ._lab.units import seconds
+    from ._lab.units import one_hertz, seconds
 
     bands = result.spectrum
     counting = result.readout == "counting"
-    unit = 2 * np.pi * seconds(result.time_unit) if hertz else 1.0
+    unit = one_hertz(result.time_unit) if hertz else 1.0
     # A spectral density has the dimension of a variance times a time.
     height = seconds(result.time_unit) if hertz and not counting else 1.0
+
+    # What is in view of the ranges that were left out, and of the spectrum in them.
     logarithmic, left, right = _view(result)
     low, high = result.band or (0, np.inf)
     shaded = [(0, low), (high, np.inf), *result.exclude]
     shaded = [(max(a, left), min(b, right)) for a, b in shaded if a < min(b, right) and b > left]
     outside = bands.left_out[:, (bands.left_out[0] > left) & (bands.left_out[0] < right)]
+
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(7.2, 4.8))
         top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1))
@@ -80,7 +89,8 @@ def fit(result: "Fit", *, hertz: bool = False) -> Figure:
             top.plot(omega / unit, height * level, ".", color="0.45", label="left out", zorder=1)
             top.set_ylim(least, min(top.get_ylim()[1], most * HEADROOM))
         figure.legend(loc="outside upper center", ncols=3)  # before the residuals are drawn
-        bottom.axhspan(-2, 2, color="0.9", zorder=-1)
+
+        bottom.axhspan(-2, 2, color="0.9", zorder=-1)  # where 95% of the residuals should lie
         bottom.axhline(0, color="0.4", linewidth=0.7)
         bottom.plot(across, bands.residual, "o", label="residual")
         for axes in (top, bottom):
@@ -103,12 +113,14 @@ def _frequency_label(time_unit: str | None, hertz: bool) -> str:
 
 def _view(result: "Fit") -> tuple[bool, float, float]:
     """Whether the frequency axis is logarithmic, and its ends: the band, with a margin."""
-    omega, nyquist = result.spectrum.omega, np.pi / result.dt
+    omega = result.spectrum.omega
+    nyquist = np.pi / result.dt
     low, high = result.band or (0, nyquist)
     high = min(high, nyquist)
     if high < NARROW * low or omega.size < 2:
-        margin = 0.12 * (high - low)
+        margin = LINEAR_MARGIN * (high - low)
         return False, max(low - margin, 0), high + margin
     first = low or omega[0]
-    margin = (high / (first or omega[1])) ** 0.06
+    margin = (high / (first or omega[1])) ** LOGARITHMIC_MARGIN
+    # Counts can start at zero frequency. Their axis is linear near there, and starts just below.
     return True, first / margin or -omega[1] / 4, high * margin

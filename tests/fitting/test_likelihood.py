@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 from scipy import linalg, special
 
 import noisespec as ns
-from noisespec._lab.fitting.measurement import Kept, Measurement, measured_record
+from noisespec._lab.fitting.likelihoods import CountLikelihood, RecordLikelihood
+from noisespec._lab.fitting.measurement import HomodyneRecord, ModeCounts, Selection
 from noisespec._lab.fitting.model import checked_model
-from noisespec._lab.fitting.nodes import Nodes, Tree
-from noisespec._lab.fitting.objective import likelihood
-from noisespec._lab.fitting.selection import Selection
+from noisespec._lab.fitting.nodes import Tree, listed
+from noisespec._modes.grid import amplitudes
 from support import SIGNALS, paper, record_covariance
 
 MIXED = ns.Sum(
@@ -24,19 +24,15 @@ MIXED = ns.Sum(
 )
 
 
-def fast(data, signal, selection):
-    kept = Kept(data, selection)
-    return kept, likelihood(kept, checked_model(signal, {}, data.counting, None).parts)
-
-
 def contrasts(e, kept):
     """Orthonormal records that hold the kept frequencies alone, and none of the leakage."""
-    index, shape = kept.modes.index, kept.modes.shape
+    index = kept.modes.index
+    pairs = kept.modes.pairs
     phase = np.outer(index, np.arange(e.samples) - (e.samples - 1) / 2) * (2 * np.pi / e.samples)
-    size = ((-1) ** index * np.sqrt(2 * shape / e.samples))[:, None]
+    size = ((-1) ** index * np.sqrt(2 * pairs / e.samples))[:, None]
     blocks = []
     for wave, poles, keep in zip(
-        (np.cos, np.sin), kept.leakage.poles, (shape == 1, shape > 0), strict=True
+        (np.cos, np.sin), kept.leakage.poles, (pairs == 1, pairs > 0), strict=True
     ):
         basis, times = (size * wave(phase))[keep], phase[0] / index[0]
         leaks = [basis @ (wave(pole * times) if pole else times) for pole in poles]
@@ -64,8 +60,10 @@ def contrasts(e, kept):
 def test_the_restricted_likelihood_is_the_density_of_the_contrasts(signal, samples, selection):
     e = ns.Experiment(signal, flux=5, duration=samples * 0.1, dt=0.1)
     record = ns.simulate(e, "homodyne") + 3 + 5 * bool(selection.band) * np.sin(12.03 * e.times)
-    kept, function = fast(measured_record(record, e.dt), signal, selection)
-    assert kept.leakage.count >= selection.detrend + 2 * bool(selection.band)
+    by_mode = np.array(amplitudes(record - record.mean()))
+    kept = HomodyneRecord(record, by_mode, samples, e.dt, selection)
+    function = RecordLikelihood(kept, checked_model(signal, {}, False, None))
+    assert sum(kept.leakage.counts) >= selection.detrend + 2 * bool(selection.band)
     basis = contrasts(e, kept)
     root = np.linalg.cholesky(basis @ record_covariance(e) @ basis.T)
     white = linalg.solve_triangular(root, basis @ record, lower=True)
@@ -76,8 +74,9 @@ def test_the_restricted_likelihood_is_the_density_of_the_contrasts(signal, sampl
 def test_counts_in_a_band_have_the_marginal_likelihood():
     e = paper(1, 2.5, 0.25)
     counts = np.array([0.0, 1, 2, 0, 1, 0])
-    data = Measurement(counts, counts[None], True, e.samples, e.dt, e.flux * e.dt)
-    _, function = fast(data, e.signal, Selection((1, 11)))  # without the first and last modes
+    inner = Selection((1, 11))  # without the first and last modes
+    data = ModeCounts(counts, counts[None], e.samples, e.dt, inner, gain=e.flux * e.dt)
+    function = CountLikelihood(data, checked_model(e.signal, {}, True, None))
     every = [[first, *counts[1:-1], last] for first, last in itertools.product(range(25), range(8))]
     expected = special.logsumexp(ns.log_likelihood(e, "counting", np.array(every), "exact"))
     assert function(e.signal.parameters) == pytest.approx(expected, abs=1e-7)
@@ -89,8 +88,7 @@ def test_nodes_keep_every_smooth_sum(modes, centre, width, gap):
     index = np.arange(1.0, modes)
     index = index[np.abs(index - gap * modes) > 20]
     data = np.random.default_rng(0).exponential(size=(1, index.size))
-    nodes = Tree(Nodes(2 * modes, index, np.ones(index.size), np.ones(index.size), data))
-    nodes = nodes.around([(centre * modes, width)])
+    nodes = Tree(listed(2 * modes, index, data)).around([(centre * modes, width)])
 
     def smooth(m):
         return 1 / (1 + m**2) + 1 / (width**2 + (m - centre * modes) ** 2)

@@ -1,4 +1,8 @@
-"""``noisespec fit``."""
+"""``noisespec fit``: read a file, fit it, and print a table or JSON.
+
+The flags are the arguments of `read` and `fit`. What the command adds is hertz, which it converts
+with the file's unit of time, and the plot.
+"""
 
 import argparse
 import dataclasses
@@ -9,26 +13,32 @@ from typing import Any
 
 from .._lab.files.layout import DECIMALS, DELIMITERS
 from .._lab.files.read import read
-from .._lab.fitting.fit import fit
-from .._lab.fitting.result import in_hertz, report
-from .._lab.fitting.selection import Range, checked_range
+from .._lab.fitting.fit import fit, in_hertz, report
+from .._lab.fitting.measurement import Range, checked_range
 from .._lab.units import SECONDS_ASSUMED, one_hertz
 from .common import SIGNAL_PARAMETERS, add_model_options, print_json
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+PLOT_DPI = 200  # sharp at the width of a page
+EXAMPLES = """examples:
+  noisespec fit record.csv --dt 0.001 --plot fit.png
+  noisespec fit record.csv --dt 0.001 --band-hz 0 100 --exclude-hz 49 51 --detrend
+  noisespec fit record.csv --dt 0.001 --signal "drift=ou + mirror=oscillator"
+  noisespec fit counts.csv --readout counting --flux 1.25 --duration 100 --dt 0.01"""
 
 
 def register(commands: Any) -> None:
+    """Add the command and its flags, in the groups that its help shows."""
     summary = "fit a signal model to a homodyne record or a table of counts"
     parser = commands.add_parser(
         "fit",
         help=summary,
         description=f"{summary.capitalize()}.",
-        epilog="examples:\n  noisespec fit record.csv --dt 0.001 --plot fit.png\n"
-        "  noisespec fit record.csv --dt 0.001 --band-hz 0 100 --exclude-hz 49 51 --detrend\n"
-        '  noisespec fit record.csv --dt 0.001 --signal "drift=ou + mirror=oscillator"\n'
-        "  noisespec fit counts.csv --readout counting --flux 1.25 --duration 100 --dt 0.01",
+        epilog=EXAMPLES,
     )
+    parser.set_defaults(run=run)
+
+    # The data, and what to report.
     parser.add_argument(
         "file",
         help="a text (CSV, LabVIEW, gzipped), .npy, .npz, MATLAB, HDF5, WAV or TDMS file, "
@@ -46,7 +56,10 @@ def register(commands: Any) -> None:
         "--level", type=float, default=0.95, help="confidence level (default: 0.95)"
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .svg or .pdf plot")
+
     add_model_options(parser, "signal (what is given is held fixed, and the rest is fitted)")
+
+    # The selection. Each range can be given in angular frequency or in hertz.
     ranges = parser.add_argument_group("what to fit (angular frequencies are per unit of dt)")
     pair: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
     band = ranges.add_mutually_exclusive_group()
@@ -56,6 +69,8 @@ def register(commands: Any) -> None:
     ranges.add_argument("--exclude", **pair, help="leave out these angular frequencies; repeatable")
     ranges.add_argument("--exclude-hz", **pair, help="the same in hertz")
     ranges.add_argument("--detrend", action="store_true", help="take the slope as unknown")
+
+    # How to read the file.
     layout = parser.add_argument_group("file layout (detected unless ambiguous)")
     layout.add_argument(
         "--column", help="the data's heading, variable, dataset or channel, or its position from 1"
@@ -63,11 +78,11 @@ def register(commands: Any) -> None:
     layout.add_argument("--delimiter", help=", ".join(DELIMITERS))
     layout.add_argument("--decimal", help=" or ".join(DECIMALS))
     layout.add_argument("--skip", type=int, default=0, metavar="N", help="pass over N lines first")
-    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
     def pick(*names: str) -> dict[str, Any]:
+        """Those of these options that have a value, so that the library's defaults hold."""
         return {name: value for name in names if (value := getattr(options, name)) is not None}
 
     if options.plot:
@@ -88,6 +103,7 @@ def run(options: argparse.Namespace) -> None:
             known=pick(*SIGNAL_PARAMETERS, "noise"),
             **pick("readout", "flux", "efficiency", "duration", "background", "level"),
         )
+
     assumed = () if unit else (SECONDS_ASSUMED,)
     result = dataclasses.replace(result, notes=record.notes + assumed + result.notes)
     if options.json:
@@ -98,10 +114,10 @@ def run(options: argparse.Namespace) -> None:
     else:
         print(report(result, hertz=True))
     if options.plot:
-        from .. import plots
+        from .. import plots  # Matplotlib is slow to load
 
         hertz = bool(options.band_hz or options.exclude_hz)
-        plots.fit(result, hertz=hertz).savefig(options.plot, dpi=200)
+        plots.fit(result, hertz=hertz).savefig(options.plot, dpi=PLOT_DPI)
 
 
 def _angular(flag: str, ends: list[float], unit: str | None) -> Range:
@@ -110,6 +126,7 @@ def _angular(flag: str, ends: list[float], unit: str | None) -> Range:
 
 
 def _check_plot(plot: Path, data: Path) -> None:
+    """Before the fit, which may take long."""
     if plot.suffix.lower() not in PLOT_SUFFIXES:
         raise ValueError(f"--plot must end in {', '.join(PLOT_SUFFIXES)}, not {plot.name!r}")
     if not plot.parent.is_dir():

@@ -125,7 +125,7 @@ def _named_numbers(name: str, value: Any) -> dict[str, float]:
 
 
 def _range(name: str, value: Any) -> tuple[float, float]:
-    from .._lab.fitting.selection import checked_range  # only the fitting chapter loads the fit
+    from .._lab.fitting.measurement import checked_range  # only the fitting chapter loads the fit
 
     return checked_range(name, [_parsed(end) for end in _items(value)])
 
@@ -302,8 +302,8 @@ def _bare_experiments(values: Values) -> list[Experiment]:
 
 
 def _check_fit(values: Values) -> None:
+    from .._lab.fitting.measurement import checked_selection
     from .._lab.fitting.model import checked_model
-    from .._lab.fitting.selection import checked_selection
 
     for name, usual in WITHOUT_A_RECORD.items():
         if not values["record"] and values[name] != usual:

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..._model import checks
 from ..._model.checks import Array
-from ..fitting.digitiser import varying_part
+from ..fitting.goodness import varying_part
 from ..units import SECONDS, seconds
 from .binary import identify, read_binary
 from .columns import JITTER, Table, check_size, few

@@ -1,9 +1,14 @@
-"""What does this record say?"""
+"""`fit`, and the `Fit` that it returns.
+
+`fit` checks its arguments, has a `Search` find the maximum and the intervals, and collects the
+warnings. The rest of this file words the outcome: the notes on how to read it, and its table.
+"""
 
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import numpy as np
 import scipy
@@ -13,19 +18,79 @@ from ..._model import checks
 from ..._model.experiment import MAX_BACKGROUND, rounded_duration
 from ..._model.ou import OrnsteinUhlenbeck
 from ..._model.signals import Signal
+from ..._modes.grid import amplitudes
 from ..._montecarlo.results import Interval
-from ..units import SECONDS
+from .. import table
+from ..units import SECONDS, one_hertz
 from .advice import warnings_and_remedy
-from .attempt import Attempt
-from .measurement import Measurement, measured_record
-from .model import Point, checked_model
-from .profile import intervals
-from .result import Fit
-from .selection import checked_selection
+from .goodness import BandedSpectrum
+from .measurement import HomodyneRecord, Measurement, ModeCounts, Range, checked_selection
+from .model import FREQUENCIES, Part, checked_model
+from .search import Search
 
-MIN_SAMPLES = 8
-MAX_CUSTOM_SAMPLES = 100_000
-FEW_DECAYS = 5
+MIN_SAMPLES = 8  # they give the four modes that a fit needs, besides the mean
+MIN_COUNTS = 2  # mode 0, and one other
+MAX_CUSTOM_SAMPLES = 100_000  # a custom signal costs a Fourier transform in each evaluation
+RECORD_RANGE = (1e-50, 1e50)  # its square is a variance, which must be within the library's range
+FEW_DECAYS = 5  # the shortest records on which the intervals' coverage was measured
+LEAST_DIGITS = 3  # of an estimate; more are printed until two show the interval's width
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What :func:`fit` returns. Printing it gives a table.
+
+    Attributes:
+        readout: ``"homodyne"`` or ``"counting"``.
+        samples: The number of samples in the observation.
+        dt: The time between them.
+        estimates: Each fitted parameter by name. If a variance is 0, nothing is learnt about
+            that signal's other parameters, and they are None.
+        intervals: Their profile-likelihood intervals. An end that the data leave open is 0 or
+            infinite. A variance interval that starts at 0 is an upper limit.
+        level: The intervals' confidence level.
+        known: The parameters that were held fixed.
+        mean: The mean removed from a homodyne record, or None for counts.
+        likelihood: ``"exact"`` or ``"debiased Whittle"``.
+        log_likelihood: Its logarithm at the maximum. For a record it is the restricted
+            likelihood, so compare only fits with the same band, exclude and detrend.
+        p_value: The chance of a fit this poor if the model is right. It errs on the high side.
+        notes: What was done to the data, and how to read the result.
+        warnings: Why the result should not be trusted. Empty if the model passes its checks.
+        spectrum: Arrays ``omega``, ``measured``, ``fitted`` and ``residual``, one entry a band.
+        band: As given to :func:`fit`.
+        exclude: Likewise.
+        detrend: Likewise.
+        modes: The number of Fourier modes that were fitted.
+        remedy: If a warning recommends ``band``, ``exclude`` and ``detrend``, their values, to be
+            passed on as ``fit(..., **result.remedy)``. Otherwise None.
+        time_unit: The unit of ``dt``, or None if it is not known. Rates and angular frequencies
+            are per this unit.
+    """
+
+    readout: str
+    samples: int
+    dt: float
+    estimates: dict[str, float | None]
+    intervals: dict[str, Interval]
+    level: float
+    known: dict[str, float]
+    mean: float | None
+    likelihood: str
+    log_likelihood: float
+    p_value: float
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    spectrum: BandedSpectrum = field(repr=False, compare=False)
+    band: Range | None = None
+    exclude: tuple[Range, ...] = ()
+    detrend: bool = False
+    modes: int = 0
+    remedy: dict[str, Any] | None = None
+    time_unit: str | None = None
+
+    def __str__(self) -> str:
+        return report(self, hertz=False)
 
 
 def fit(
@@ -87,13 +152,24 @@ def fit(
     photons = None if flux is None else efficiency * checks.positive("flux", flux) * dt
     model = checked_model(signal, known or {}, counting, photons)
     selection = checked_selection(band, exclude, detrend)
-    if counting and detrend:
-        raise ValueError("counts have no slope to remove; leave out the lowest modes with band")
+
+    measured: Measurement
     if counting:
-        measured = _counts(data, dt, photons, duration, background)
+        if detrend:
+            raise ValueError("counts have no slope to remove; leave out the lowest modes with band")
+        if photons is None or duration is None:
+            raise ValueError(
+                "counts need flux and duration: they show only the product of flux and variance, "
+                "and the duration sets the modes' frequencies"
+            )
+        counts, samples = _checked_counts(data, dt, duration)
+        measured = ModeCounts(
+            counts, counts[None], samples, dt, selection, time_unit, photons, background
+        )
     else:
-        measured = _record(data, dt, duration, background)
-    measured = replace(measured, time_unit=time_unit)
+        record = _checked_record(data, duration, background)
+        by_mode = np.array(amplitudes(record - record.mean()))
+        measured = HomodyneRecord(record, by_mode, record.size, dt, selection, time_unit)
     custom = not all(part.template.is_rational for part in model.parts)
     if custom and measured.samples > MAX_CUSTOM_SAMPLES:
         raise ValueError(
@@ -101,50 +177,34 @@ def fit(
             f"{MAX_CUSTOM_SAMPLES:,}; fit the record in pieces"
         )
 
-    found = Attempt(measured, model, selection, float(scipy.special.ndtri((1 + level) / 2)))
-    ends = intervals(found.search)
-    point = _reported(found, ends)
-    alarms, remedy = warnings_and_remedy(found)
+    search = Search(measured, model, reach=float(scipy.special.ndtri((1 + level) / 2)))
+    intervals = search.intervals()
+    alarms, remedy = warnings_and_remedy(search)
     for alarm in alarms:
         warnings.warn(alarm, stacklevel=2)
-    unseen = [name for part in model.parts if not point[part.variance] for name in part.names[1:]]
     return Fit(
         readout=readout,
         samples=measured.samples,
         dt=dt,
-        estimates={name: None if name in unseen else float(point[name]) for name in ends},
-        intervals=ends,
+        estimates=_estimates(search, intervals),
+        intervals=intervals,
         level=level,
         known=model.fixed,
-        mean=None if counting else float(measured.values.mean()),
-        likelihood=found.likelihood.method,
-        log_likelihood=float(found.likelihood(found.search.best.point)),
-        p_value=found.verdict.p_value,
-        notes=tuple(_notes(found, ends)),
+        mean=measured.mean,
+        likelihood=search.likelihood.method,
+        log_likelihood=float(search.likelihood(search.best.point)),
+        p_value=search.verdict.p_value,
+        notes=tuple(_notes(search, intervals)),
         warnings=tuple(alarms),
-        spectrum=found.verdict.spectrum,
-        modes=found.kept.index.size,
+        spectrum=search.verdict.spectrum(),
+        modes=measured.index.size,
         remedy=asdict(remedy) if remedy else None,
         time_unit=time_unit,
         **asdict(selection),
     )
 
 
-def _reported(found: Attempt, ends: dict[str, Interval]) -> Point:
-    """The maximum, unless it lies far out on a ridge along which the data cannot choose."""
-    search = found.search
-    best, tame = search.best.point, search.tame.point
-    ridge = any(
-        ends[part.variance].high == math.inf
-        and found.likelihood.form(part, best).memory > search.longest[part]
-        for part in found.model.parts
-        if part.variance in ends
-    )
-    inside = all(low <= tame[name] <= high for name, (low, high) in ends.items())
-    return tame if ridge and inside else best
-
-
-def _sized(name: str, data: ArrayLike, least: int) -> ArrayLike:
+def _column(name: str, data: ArrayLike, least: int) -> ArrayLike:
     shape = np.shape(data)
     if len(shape) != 1 or not least <= shape[0] <= checks.MAX_RECORD:
         raise ValueError(
@@ -154,81 +214,150 @@ def _sized(name: str, data: ArrayLike, least: int) -> ArrayLike:
     return data
 
 
-def _record(data: ArrayLike, dt: float, duration: float | None, background: float) -> Measurement:
+def _checked_record(data: ArrayLike, duration: float | None, background: float) -> checks.Array:
     if background:
         raise ValueError("background is a number of dark counts, and does not apply to homodyne")
     if duration is not None:
         raise ValueError("a homodyne record's duration is its length times dt; leave duration out")
-    record = checks.real_array("record", _sized("record", data, MIN_SAMPLES))
+    record = checks.real_array("record", _column("record", data, MIN_SAMPLES))
     if np.ptp(record) == 0:
         raise ValueError(f"the record is constant: every sample is {record[0]:g}")
-    checks.within("the record's range", np.ptp(record), 1e-50, 1e50)
-    return measured_record(record, dt)
+    checks.within("the record's range", np.ptp(record), *RECORD_RANGE)
+    return record
 
 
-def _counts(
-    data: ArrayLike, dt: float, photons: float | None, duration: float | None, background: float
-) -> Measurement:
-    if photons is None or duration is None:
-        raise ValueError(
-            "counts need flux and duration: they show only the product of flux and variance, "
-            "and the duration sets the modes' frequencies"
-        )
-    counts = checks.count_array("counts", _sized("counts", data, 2))
+def _checked_counts(data: ArrayLike, dt: float, duration: float) -> tuple[checks.Array, int]:
+    """The counts, and the number of samples in their observation."""
+    counts = checks.count_array("counts", _column("counts", data, MIN_COUNTS))
     samples = round(rounded_duration(checks.positive("duration", duration), dt) / dt)
     if counts.size != samples // 2 + 1:
         raise ValueError(
             f"duration / dt is {samples:,} samples, which needs counts for modes 0 to "
             f"{samples // 2:,}, but there are {counts.size:,} counts"
         )
-    return Measurement(counts, counts[None], True, samples, dt, photons, background)
+    return counts, samples
 
 
-def _notes(found: Attempt, ends: dict[str, Interval]) -> Iterator[str]:
-    data, model, search = found.data, found.model, found.search
-    if not data.counting:
-        removed = f"The mean, {data.values.mean():.6g}, was removed"
-        if found.selection.detrend:
-            times = (np.arange(data.samples) - (data.samples - 1) / 2) * data.dt
-            slope = times @ (data.values - data.values.mean()) / (times @ times)
-            removed += f", and a slope of {slope:.6g} per unit time"
-        yield f"{removed}; the intervals allow for that."
-    for low, high in found.selection.exclude:
-        if low > np.pi / data.dt:
-            yield (
-                f"The range {low:.6g} to {high:.6g} lies above the highest angular frequency, "
-                f"{np.pi / data.dt:.6g}, and leaves nothing out."
-            )
-    for part in model.parts:
+def _unbounded(part: Part, intervals: dict[str, Interval]) -> bool:
+    """Whether the part's variance was fitted, and has no upper limit."""
+    return part.variance in intervals and intervals[part.variance].high == math.inf
+
+
+def _estimates(search: Search, intervals: dict[str, Interval]) -> dict[str, float | None]:
+    """The maximum, unless it lies far out on a ridge along which the data cannot choose."""
+    parts = search.model.parts
+    on_a_ridge = any(
+        _unbounded(part, intervals) and search.memory(part) > search.longest[part] for part in parts
+    )
+    point = search.best_decaying.point
+    inside = all(low <= point[name] <= high for name, (low, high) in intervals.items())
+    if not (on_a_ridge and inside):
+        point = search.best.point
+    unseen = [name for part in parts if not point[part.variance] for name in part.free_shape]
+    return {name: None if name in unseen else float(point[name]) for name in intervals}
+
+
+def _notes(search: Search, intervals: dict[str, Interval]) -> Iterator[str]:
+    """What was done to the data, and then how far to trust each part's intervals."""
+    yield from search.data.notes()
+    for part in search.model.parts:
         name = f"part {part.prefix[:-1]!r}" if part.prefix else "signal"
-        searched = bool(model.free_shape(part))
         if part in search.absent:
             yield f"The data are consistent with no {name}: the variance has an upper limit only."
-            if searched:
+            if part.free_shape:
                 yield "That limit holds for signals that decay within the record."
-            if searched and "noise" in ends:
-                yield (
-                    "A signal faster than the sampling looks like noise; give its rate, or the "
-                    "noise, for a tighter limit."
-                )
-        elif part.variance in ends and ends[part.variance].high == math.inf:
+                if "noise" in intervals:
+                    yield (
+                        "A signal faster than the sampling looks like noise; give its rate, or the "
+                        "noise, for a tighter limit."
+                    )
+            continue
+
+        if _unbounded(part, intervals):
             yield (
                 f"The {name} may be slower than the lowest frequency fitted, so its variance has "
                 "no upper limit and its estimates are rough. Record for longer, or give its rate."
             )
-        elif FEW_DECAYS * found.likelihood.form(part, search.best.point).memory > data.duration:
+        elif FEW_DECAYS * search.memory(part) > search.data.duration:
             yield (
                 f"The record spans fewer than {FEW_DECAYS} decay times of the {name}, so the "
                 "intervals may be too narrow."
             )
-        if (
-            searched
-            and part not in search.absent
-            and any(part.variance in r for r in search.rivals)
-        ):
+        # Only a weak part with a free shape has rivals.
+        if any(part.variance in rival for rival in search.rivals):
             yield (
                 f"The {name} is weak and its shape was fitted, so noise can mimic it more often "
                 "than the intervals suggest."
             )
-    if "shape" not in found.verdict.p_values:
+    if "bands" not in search.verdict.chances:
         yield "There are too few data to check the shape of the spectrum."
+
+
+def _is_angular(name: str) -> bool:
+    return name.rpartition(".")[2] in FREQUENCIES
+
+
+def in_hertz(result: Fit) -> dict[str, object]:
+    """Each rate, frequency and range, in hertz, under the name of its attribute."""
+
+    def divided(value: Any) -> object:
+        if isinstance(value, dict):
+            return {name: divided(each) for name, each in value.items() if _is_angular(name)}
+        if isinstance(value, tuple):
+            return list(map(divided, value))
+        return None if value is None else value / one_hertz(result.time_unit)
+
+    attributes = ("estimates", "intervals", "known", "band", "exclude")
+    return {name: divided(getattr(result, name)) for name in attributes}
+
+
+def report(result: Fit, hertz: bool) -> str:
+    """A table of the parameters, and then what was fitted, the notes and the warnings."""
+    unit = result.time_unit
+    scale = one_hertz(unit)
+
+    def span(ends: Range) -> str:
+        low, high = ends
+        angular = f"{low:.8g} to {high:.8g}"
+        return f"{angular} ({low / scale:.8g} to {high / scale:.8g} Hz)" if hertz else angular
+
+    def cell_in_hertz(name: str) -> str:
+        estimate, interval = _cells(result, name, scale)
+        if not _is_angular(name) or estimate == "undetermined":
+            return ""
+        return f"{estimate} Hz" if name in result.known else f"{estimate} Hz, {interval}"
+
+    names = [*result.intervals, *result.known]
+    estimates, intervals = map(list, zip(*(_cells(result, name) for name in names), strict=True))
+    columns = {"": names, "estimate": estimates, f"{100 * result.level:g}% interval": intervals}
+    if hertz:
+        columns["in hertz"] = list(map(cell_in_hertz, names))
+
+    step = f"{result.dt:.6g} {unit or ''}".strip()
+    lines = [f"{result.samples:,} samples, dt = {step}, {result.likelihood} likelihood."]
+    if unit:
+        lines.append(f"Rates, angular frequencies and any flux are per {unit}.")
+    if result.band or result.exclude:
+        inside = f" from {span(result.band)}" if result.band else ""
+        without = f", without {', '.join(map(span, result.exclude))}" if result.exclude else ""
+        lines.append(f"Fitted {result.modes:,} modes{inside}{without}.")
+    lines += [f"Goodness of fit: p = {result.p_value:.2g}.", *result.notes]
+    lines += [f"Warning: {warning}" for warning in result.warnings]
+    return "\n".join([table(columns), "", *lines])
+
+
+def _cells(result: Fit, name: str, unit: float = 1.0) -> tuple[str, str]:
+    """A parameter and its interval, over `unit`, with the digits that the interval warrants."""
+    if name in result.known:
+        return f"{result.known[name] / unit:.6g}", "(given)"
+    estimate = result.estimates[name]
+    low, high = (end / unit for end in result.intervals[name])
+    widths = max(abs(low), abs(high)) / (high - low) if 0 < high - low < math.inf else 1
+    digits = max(LEAST_DIGITS, 2 + math.ceil(math.log10(widths)))
+    value = "undetermined" if estimate is None else f"{estimate / unit:.{digits}g}"
+    open_below = low in (0, -math.inf)
+    if high == math.inf:
+        return value, "unconstrained" if open_below else f"above {low:.{digits}g}"
+    if open_below:
+        return value, f"below {high:.{digits}g} (upper limit)"
+    return value, f"{low:.{digits}g} to {high:.{digits}g}"

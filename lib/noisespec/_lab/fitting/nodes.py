@@ -1,12 +1,14 @@
 """Data on every mode, moved to O(log M) nodes wherever the spectrum's peaks are.
 
 A smooth function matches its polynomial through a block's Chebyshev nodes. So each block's data
-can be moved onto those nodes, and sum(f(m) data[m]) stays the same. Blocks of every size 2^k are
-condensed once; a set of peaks then only has to pick among them.
+can be moved onto those nodes, and sum(f(m) data[m]) stays the same. `grid.condense` does that in
+O(M), for peaks that stay put. A fit moves its peaks, so here blocks of every size 2^k are condensed
+once, and a set of peaks only has to pick among them. See "Nodes for moving peaks" in
+docs/fitting.md.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,85 +17,113 @@ from numpy.polynomial import chebyshev
 from ..._model.checks import Array
 from ..._modes.grid import ORDER, Grid, Peak
 
-LEAF = 32
+LEAF = 32  # modes in the shortest block: half of it would save little over its ORDER nodes
 CLEARANCE = 2  # a block is at least this many of its lengths from any peak: 1e-12 is then lost
-LISTED = 400  # up to this many modes, condensing gains nothing
-NODES = (1 + chebyshev.chebpts1(ORDER)) / 2  # as fractions of a block
+FEW_MODES = 400  # about as many as there would be nodes, so condensing them gains nothing
+CHUNK = 1 << 14  # modes whose arrays stay in the processor's cache
+PLACES = (1 + chebyshev.chebpts1(ORDER)) / 2  # of the nodes, as fractions of a block
 
 
-def _interpolation(positions: Array) -> Array:
-    at_nodes = chebyshev.chebvander(2 * NODES - 1, ORDER - 1)
-    return chebyshev.chebvander(2 * positions - 1, ORDER - 1) @ np.linalg.inv(at_nodes)
+def _interpolation(places: Array) -> Array:
+    """Each node's Lagrange polynomial at these fractions of a block: (place, node)."""
+    at_nodes = chebyshev.chebvander(2 * PLACES - 1, ORDER - 1)
+    return chebyshev.chebvander(2 * places - 1, ORDER - 1) @ np.linalg.inv(at_nodes)
 
 
 FROM_MODES = _interpolation((np.arange(LEAF) + 0.5) / LEAF)
-FROM_HALVES = _interpolation(np.append(NODES, 1 + NODES) / 2)
+FROM_HALVES = _interpolation(np.append(PLACES, 1 + PLACES) / 2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Nodes(Grid):
-    """A grid that may skip modes, with the data's rows on it."""
+    """A grid that may skip modes, with data on it: `rows` is (kind of datum, node)."""
 
     rows: Array
 
-    def __getitem__(self, part: slice) -> "Nodes":
-        index, weight, shape = self.index[part], self.weight[part], self.pairs[part]
-        return Nodes(self.samples, index, weight, shape, self.rows[:, part])
+    __hash__ = object.__hash__  # so that work on the same nodes can be cached
+
+    def chunks(self) -> Iterator["Nodes"]:
+        """The nodes a few at a time. A chunk's rows are a view, through which they can change."""
+        for start in range(0, self.index.size, CHUNK):
+            own = slice(start, start + CHUNK)
+            yield Nodes(
+                self.samples, self.index[own], self.weight[own], self.pairs[own], self.rows[:, own]
+            )
+
+
+def listed(samples: int, index: Array, rows: Array) -> Nodes:
+    """One node for each of these modes."""
+    pairs = np.where((index == 0) | (2 * index == samples), 0.5, 1.0)
+    return Nodes(samples, index.astype(float), np.broadcast_to(1.0, index.shape), pairs, rows)
 
 
 class Tree:
-    """`modes` holds one node for each mode, in increasing order, perhaps with gaps."""
+    """The listed `modes`, condensed in blocks of LEAF, 2 LEAF, 4 LEAF, ... modes.
+
+    Attributes:
+        first: The mode at which block 0 starts.
+        real: Where mode 0 and the Nyquist mode are in `modes`. They belong to no block.
+        leaves: (row, block, mode). Row 0 is the weight, which is 0 for a mode that is left out.
+        levels: For each length of block, (row, block, node). Empty if there are few modes.
+    """
 
     def __init__(self, modes: Nodes) -> None:
-        self.modes, self.levels = modes, []
-        if modes.index.size <= LISTED:
+        self.modes = modes
+        self.levels: list[Array] = []
+        if modes.index.size <= FEW_MODES:
             return
-        self.real = np.flatnonzero(modes.pairs != 1)  # mode 0 and the Nyquist mode stay alone
-        self.first, last = int(modes.index[0]), int(modes.index[-1])
-        self.spread = np.zeros((len(modes.rows) + 1, ((last - self.first) // LEAF + 1) * LEAF))
+        self.real = np.flatnonzero(modes.pairs != 1)
+        self.first = int(modes.index[0])
+
+        # Lay the rows out on every mode from the first, in whole blocks.
         place = modes.index.astype(int) - self.first
-        for row, values in zip(self.spread, [modes.weight, *modes.rows], strict=True):
+        rows = 1 + len(modes.rows)
+        spread = np.zeros((rows, (place[-1] // LEAF + 1) * LEAF))
+        for row, values in zip(spread, [modes.weight, *modes.rows], strict=True):
             row[place] = values
-        self.spread[:, place[self.real]] = 0
-        level = self.spread.reshape(len(self.spread), -1, LEAF) @ FROM_MODES
-        self.levels.append(level)
-        while level.shape[1] > 1:
-            level = np.pad(level, ((0, 0), (0, level.shape[1] % 2), (0, 0)))
-            level = level.reshape(len(level), -1, 2 * ORDER) @ FROM_HALVES
-            self.levels.append(level)
+        spread[:, place[self.real]] = 0
+
+        # Condense the modes of each shortest block, and then the nodes of each pair of blocks.
+        self.leaves = spread.reshape(rows, -1, LEAF)
+        self.levels.append(self.leaves @ FROM_MODES)
+        while (blocks := self.levels[-1].shape[1]) > 1:
+            even = np.pad(self.levels[-1], ((0, 0), (0, blocks % 2), (0, 0)))
+            self.levels.append(even.reshape(rows, -1, 2 * ORDER) @ FROM_HALVES)
 
     def around(self, peaks: Sequence[Peak]) -> Nodes:
         """Nodes for any function that is smooth away from mode 0 and the peaks."""
         if not self.levels:
             return self.modes
-        index: list[Array] = []
-        rows = []
-        pending = [(len(self.levels) - 1, 0)]
-        while pending:
-            depth, block = pending.pop()
-            if block >= self.levels[depth].shape[1] or not self.levels[depth][0, block].any():
-                continue
-            size = LEAF << depth
-            start = self.first + block * size
-            clear = min(
-                math.hypot(max(start - centre, centre - start - size, 0), width)
-                for centre, width in [(0, 0), *peaks]
-            )
-            if clear >= CLEARANCE * size:
-                index.append(start - 0.5 + size * NODES)
-                rows.append(self.levels[depth][:, block])
-            elif depth:
-                pending += [(depth - 1, 2 * block + 1), (depth - 1, 2 * block)]
-            else:
-                leaf = self.spread[:, block * LEAF : (block + 1) * LEAF]
-                kept = np.flatnonzero(leaf[0])
-                index.append(start + kept)
-                rows.append(leaf[:, kept])
-        modes, real, joined = self.modes, self.real, np.concatenate(rows, axis=1)
+        blocks = self._clear_blocks(len(self.levels) - 1, 0, [(0, 0), *peaks])
+        index, rows = map(np.hstack, zip(*blocks, strict=True))
+        modes = self.modes
         return Nodes(
             modes.samples,
-            np.concatenate([*index, modes.index[real]]),
-            np.append(joined[0], modes.weight[real]),
-            np.append(np.ones(joined.shape[1]), modes.pairs[real]),
-            np.append(joined[1:], modes.rows[:, real], axis=1),
+            np.append(index, modes.index[self.real]),
+            np.append(rows[0], modes.weight[self.real]),
+            np.append(np.ones(index.size), modes.pairs[self.real]),
+            np.append(rows[1:], modes.rows[:, self.real], axis=1),
         )
+
+    def _clear_blocks(
+        self, level: int, block: int, peaks: list[Peak]
+    ) -> Iterator[tuple[Array, Array]]:
+        """A block's nodes and rows; or, if it is near a peak, its halves'; at last, its modes."""
+        condensed = self.levels[level]
+        if block >= condensed.shape[1] or not condensed[0, block].any():
+            return
+        length = LEAF << level
+        start = self.first + block * length
+        # A peak is a pole, which lies its half width away from the real axis.
+        distance = min(
+            math.hypot(max(start - centre, centre - start - length, 0), width)
+            for centre, width in peaks
+        )
+        if distance >= CLEARANCE * length:
+            yield start - 0.5 + length * PLACES, condensed[:, block]
+        elif level:
+            for half in (2 * block, 2 * block + 1):
+                yield from self._clear_blocks(level - 1, half, peaks)
+        else:
+            kept = np.flatnonzero(self.leaves[0, block])
+            yield start + kept, self.leaves[:, block, kept]
