@@ -16,7 +16,7 @@ from .._lab.files.read import read
 from .._lab.fitting.fit import fit, in_hertz, report
 from .._lab.fitting.measurement import Range, checked_range
 from .._lab.units import SECONDS_ASSUMED, one_hertz
-from .common import SIGNAL_PARAMETERS, add_model_options, print_json
+from .common import SIGNAL_PARAMETERS, add_model_options, given, print_json
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 PLOT_DPI = 200  # sharp at the width of a page
@@ -81,13 +81,10 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    def pick(*names: str) -> dict[str, Any]:
-        """Those of these options that have a value, so that the library's defaults hold."""
-        return {name: value for name in names if (value := getattr(options, name)) is not None}
-
     if options.plot:
         _check_plot(options.plot, Path(options.file))
-    record = read(options.file, **pick("dt", "readout", "column", "delimiter", "decimal", "skip"))
+    layout = given(options, "dt", "readout", "column", "delimiter", "decimal", "skip")
+    record = read(options.file, **layout)
     unit = record.time_unit
     band = options.band_hz and _angular("--band-hz", options.band_hz, unit)
     exclude = options.exclude + [_angular("--exclude-hz", hz, unit) for hz in options.exclude_hz]
@@ -100,8 +97,8 @@ def run(options: argparse.Namespace) -> None:
             exclude=exclude,
             detrend=options.detrend,
             time_unit=unit,
-            known=pick(*SIGNAL_PARAMETERS, "noise"),
-            **pick("readout", "flux", "efficiency", "duration", "background", "level"),
+            known=given(options, *SIGNAL_PARAMETERS, "noise"),
+            **given(options, "readout", "flux", "efficiency", "duration", "background", "level"),
         )
 
     assumed = () if unit else (SECONDS_ASSUMED,)
