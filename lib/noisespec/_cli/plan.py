@@ -107,6 +107,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _signal_and_flux(options: argparse.Namespace) -> tuple[Signal, float]:
+    """In the paper's units from --snr, or else in the user's own."""
     if options.snr is not None:
         if given(options, "flux", *SIGNAL_PARAMETERS):
             raise ValueError("--snr sets the signal and the flux; give either it or them")
@@ -118,6 +119,7 @@ def _signal_and_flux(options: argparse.Namespace) -> tuple[Signal, float]:
 
 
 def _counter(options: argparse.Namespace) -> FilteredCounter | None:
+    """The filtered counter, if any of its flags was given."""
     settings = given(options, "cavities", *TUNING, *STRAY_COUNTS)
     for name, hertz in given(options, "offset_hz", "linewidth_hz").items():
         checks.within(name, hertz, 0, checks.LARGEST)  # so that an error quotes what was typed

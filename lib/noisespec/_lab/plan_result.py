@@ -58,6 +58,7 @@ class Plan:
         return "\n".join([self._table(), "", *self._summary(), *self.notes])
 
     def _table(self) -> str:
+        """A line for each way of measuring, and a column for each question."""
         rows = list(self.precision or self.time_needed or self.time_to_detect)
         columns = {"": [label(row) for row in rows]}
         if self.duration:
@@ -70,6 +71,7 @@ class Plan:
         return table(columns)
 
     def _summary(self) -> Iterator[str]:
+        """What the table is about, and the figures that have no place in it."""
         if self.unknown:
             yield f"The parameter measured is {self.wrt}, with {', '.join(self.unknown)} unknown."
         elif self.wrt != "variance":

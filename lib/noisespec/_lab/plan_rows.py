@@ -160,6 +160,8 @@ class Row:
 
 
 class HomodyneRow(Row):
+    """The phase quadrature, recorded against a local oscillator."""
+
     name = readout = "homodyne"
     matrices = (fisher.homodyne, splot.homodyne)
     # A Gaussian record with less information has a relative entropy below 0.6 from one without the
@@ -249,6 +251,8 @@ class CountingRow(Row):
 
 
 class SqueezerOffRow(CountingRow):
+    """Counting of light that was never squeezed, which loss cannot make thermal."""
+
     name = SQUEEZER_OFF
 
     def notes(self, plan: Plan) -> Iterable[str]:
@@ -288,6 +292,7 @@ class FilteredRow(Row):
         return self.count_rates["signal"] * time >= needed
 
     def notes(self, plan: Plan) -> Iterable[str]:
+        """What it counts, what it ignores, and what its time to detect assumes."""
         yield (
             "The filtered counter gets, per unit time, {signal:.3g} counts from the signal, "
             "{other_parts:.3g} from other parts, {carrier:.3g} from the carrier and {dark:.3g} "

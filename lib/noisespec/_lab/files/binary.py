@@ -247,14 +247,14 @@ def _columns(series: list[Variable], scalars: dict[Variable, str]) -> list[_Arra
 def _parts(variable: Variable) -> Iterator[tuple[Any, str, list[str], np.dtype[Any], bool]]:
     """Each column's index in the array, its path, names and type, and whether it leads."""
     dtype = variable.dtype
-    if dtype.names:
+    if dtype.names:  # named fields
         real = [field for field in dtype.names if dtype[field].kind in "iufMm"]
         for field in real:
             yield field, f"{variable.path}/{field}", [field], dtype[field], field == real[0]
-    elif len(variable.sides) == 2:
+    elif len(variable.sides) == 2:  # a matrix
         for i in range(variable.sides[1]):
             yield (..., i), f"{variable.path}/{i + 1}", [], dtype, i == 0
-    else:
+    else:  # a vector, which stands beside no other, and so leads only by its name
         yield ..., variable.path, [variable.name], dtype, bool(LEADING.fullmatch(variable.name))
 
 

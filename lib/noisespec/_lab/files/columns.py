@@ -171,7 +171,7 @@ def choose(
     candidates = pool
     if len(pool) > 1:
         candidates = [column for column in pool if not column.is_axis]
-    elif wanted is None and pool[0].is_ramp:  # a lone column may rise, as a drift does
+    elif wanted is None and pool[0].is_ramp:  # alone, data may rise, but not evenly
         candidates = []
     if not candidates:
         raise Refusal(f"column {pool[0]} is a time or an index, and no column holds data")
@@ -200,11 +200,11 @@ def _find(columns: list[AnyColumn], text: str) -> list[AnyColumn]:
     path = _plain_path(text.strip("/"))
     # From the strictest way to match to the loosest. The first that finds anything decides.
     ways: list[Callable[[AnyColumn], bool]] = [
-        lambda c: text.strip("/") == c.path != "",
-        lambda c: text in c.names[:1],
-        lambda c: text.lower() in map(bare, c.names[:1]),
-        lambda c: text in c.names or text.lower() in map(bare, c.names),
-        lambda c: bool(c.path) and _plain_path(c.path).endswith(path),
+        lambda c: text.strip("/") == c.path != "",  # the whole path
+        lambda c: text in c.names[:1],  # the main name
+        lambda c: text.lower() in map(bare, c.names[:1]),  # the same without its unit
+        lambda c: text in c.names or text.lower() in map(bare, c.names),  # any name
+        lambda c: bool(c.path) and _plain_path(c.path).endswith(path),  # the end of the path
         lambda c: str(c.position + 1) == text,
     ]
     for way in ways:

@@ -165,10 +165,12 @@ class Layout:
         self.numeric = [i for i, count in enumerate(filled) if SPARSE * count >= max(filled)]
         self.starts_empty = self.numeric[0] > 0 and most([not cells[0] for cells in pattern])
 
-        # The data start where rows begin to look like that, and show the rest of the layout.
+        # The data start where rows begin to look like that.
         fitting = {line: cells for line, cells in rows.items() if self._fits(cells)}
         self.first_line = self._first_line(rows, fitting)
         self.rows = {line: cells for line, cells in rows.items() if line >= self.first_line}
+
+        # They show the rest of the layout.
         last_lines = [lines[line] for line in self.rows][-PATTERN_ROWS:]
         self.full_width = _usual_width(split(last_lines, self.delimiter))
         data = [cells for line, cells in fitting.items() if line >= self.first_line]
@@ -339,11 +341,13 @@ class Header:
         self.lines = {n: re.sub(r"^\s*(#|%|//)", "", text) for n, text in above.items()}
         self.comments = {n for n, text in above.items() if COMMENT.match(text)}
         self.rows = _rows(self.lines, layout.delimiter)
+
         self.aligned = {n: cells for n in self._candidates() if (cells := self._align(n))}
         self.prose = self._prose()
         # A line wider than the data names them only if it is the nearest, or no other line fits.
         exact = {n for n, cells in self.aligned.items() if len(cells) == layout.width}
-        self.ranked = sorted(exact | {max(self.aligned)} if exact else self.aligned, key=self._rank)
+        naming = exact | {max(self.aligned)} if exact else self.aligned
+        self.ranked = sorted(naming, key=self._rank)
 
     def _candidates(self) -> list[int]:
         """The last few lines of words. Comments under the headings do not push those out."""

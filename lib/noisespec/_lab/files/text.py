@@ -282,6 +282,7 @@ class _Body:
         self.header = header
         self.layout = header.layout
         self.axis = axis
+        # Unlike the axis, the data are taken as they stand, with no origin.
         self.parsers: list[tuple[int, Callable[[str], float]]] = [
             (data.cell, partial(number, decimal=data.decimal))
         ]

@@ -73,6 +73,7 @@ class FilteredCounter:
     carrier: float = 0.0
 
     def __post_init__(self) -> None:
+        """Check the fields, and store them as plain numbers although the class is frozen."""
         vars(self).update(
             cavities=checks.whole("cavities", self.cavities, 0, MAX_CAVITIES),
             offset=checks.within("offset", self.offset, 0, checks.LARGEST),
@@ -175,6 +176,8 @@ class FilteredLight:
     """The light that reaches the detector, on a grid of positive frequencies.
 
     Attributes:
+        flux: N, the photons per unit time that the counter would register without a filter.
+        stray_rate: The counts per unit time from the carrier and in the dark.
         omega: The grid's nodes.
         modes: The modes per unit time that each node stands for: its weight over 2 pi.
         response: That of one cavity, with the axes (upper or lower sideband, node).
@@ -192,16 +195,22 @@ class FilteredLight:
         self.carrier_rate = counter.carrier * self.flux * float(counter.transmission(0.0))
         self.stray_rate = self.carrier_rate + counter.dark_rate
 
+        # Panels double in width away from the passband, and away from the signal's own peaks.
         passband = counter.offset + np.outer([-1, 1], counter._half_width * OCTAVES)
         edges = np.union1d(passband.clip(min=0), np.append(0, e.signal.spectrum_landmarks()))
-        starts = edges[:-1, None]
+
+        # A Gauss rule on each gives the nodes, with the axes (panel, node) until flattened.
+        left_edges = edges[:-1, None]
         radii = np.diff(edges)[:, None] / 2
-        steps = radii * (1 + NODES)
-        self.omega = (starts + steps).ravel()
-        self.modes = (radii * WEIGHTS).ravel() / (2 * np.pi)
-        # Subtracting the offset before adding the step keeps every digit in a narrow passband.
-        upper = (starts - counter.offset + steps).ravel()
-        self.response = counter._one_cavity(np.array([upper, -self.omega - counter.offset]))
+        from_edge = radii * (1 + NODES)
+        self.omega = (left_edges + from_edge).ravel()
+        self.modes = (radii * WEIGHTS).ravel() / math.tau
+
+        # Each sideband's detuning. Taking the offset off the edge first keeps every digit in a
+        # narrow passband.
+        upper = (left_edges - counter.offset + from_edge).ravel()
+        lower = -self.omega - counter.offset
+        self.response = counter._one_cavity(np.array([upper, lower]))
         self.gain = self.flux * (abs(self.response) ** (2 * counter.cavities)).sum(axis=0)
 
     def levels(self, signal: Signal | None) -> Array:
@@ -265,6 +274,8 @@ class FilteredLight:
 class Total:
     """The total count at long times: a Bose-Einstein number from each pair, and a Poisson one.
 
+    A pair is the two sidebands at one frequency, and its level is their mean count.
+
     Attributes:
         variance: Its variance per unit time, to which a pair of level x adds x (1 + x).
         bunch: About the most photons that arrive together.
@@ -275,7 +286,8 @@ class Total:
         self.variance = float(modes @ (levels * (1 + levels))) + stray_rate
         self.bunch = 1 + float(levels.max())
 
-        # Thousands of nodes become a few pools, with the same mean and variance.
+        # Thousands of nodes become a few pools. Each pool's level and modes are chosen to keep
+        # the mean, sum(modes x), and the variance's excess over it, sum(modes x^2).
         pools = (np.log(np.maximum(levels / POOL_FLOOR, 1)) / POOL_WIDTH).astype(int)
         means = np.bincount(pools, modes * levels)
         excesses = np.bincount(pools, modes * levels**2)
