@@ -63,7 +63,7 @@ def test_the_restricted_likelihood_is_the_density_of_the_contrasts(signal, sampl
     by_mode = np.array(amplitudes(record - record.mean()))
     kept = HomodyneRecord(record, by_mode, samples, e.dt, selection)
     function = RecordLikelihood(kept, checked_model(signal, {}, False, None))
-    assert sum(kept.leakage.counts) >= selection.detrend + 2 * bool(selection.band)
+    assert sum(kept.leakage.sizes) >= selection.detrend + 2 * bool(selection.band)
     basis = contrasts(e, kept)
     root = np.linalg.cholesky(basis @ record_covariance(e) @ basis.T)
     white = linalg.solve_triangular(root, basis @ record, lower=True)

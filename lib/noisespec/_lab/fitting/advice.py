@@ -27,7 +27,7 @@ MAX_ROUNDS = 4  # of leaving out lines, since strong ones can hide weaker ones
 STEPS = np.arange(1, 12)
 RISE = 4.0  # of the lower end, in a step
 HIGHEST_CUT = 1 / 30  # of the upper end: a signal at zero frequency keeps at least this range
-LEAST_REACH = 32  # modes on each side of a peak; in fewer, the tests would pass almost anything
+LEAST_MARGIN = 32  # modes on each side of a peak; in fewer, the tests would pass almost anything
 # A band holds a part if it reaches this many half widths above the centre, where a peak is down to
 # a tenth, and if it starts below this many times the peak's upper half-power point.
 TAIL_WIDTHS = 3
@@ -134,7 +134,7 @@ def _refit(fit: Search, selection: Selection | None) -> Search | None:
     if selection is None:
         return None
     try:
-        return Search(replace(fit.data, selection=selection), fit.model, fit.reach, quick=True)
+        return Search(replace(fit.data, selection=selection), fit.model, fit.sigmas, quick=True)
     except ValueError:  # too few modes are left
         return None
 
@@ -184,7 +184,7 @@ def _narrowing_bands(fit: Search) -> Iterator[list[Range]]:
         margins = max(first - low, high - last) / 2.0**STEPS
         return [
             _rounded(max(low, first - margin), min(high, last + margin))
-            for margin in margins[margins > LEAST_REACH * data.spacing]
+            for margin in margins[margins > LEAST_MARGIN * data.spacing]
         ]
 
     # A poor fit may lie between the real peaks, so try the spectrum's tallest before its own.

@@ -32,7 +32,7 @@ MIN_SAMPLES = 8  # they give the four modes that a fit needs, besides the mean
 MIN_COUNTS = 2  # mode 0, and one other
 MAX_CUSTOM_SAMPLES = 100_000  # a custom signal costs a Fourier transform in each evaluation
 RECORD_RANGE = (1e-50, 1e50)  # its square is a variance, which must be within the library's range
-FEW_DECAYS = 5  # the shortest records on which the intervals' coverage was measured
+FEW_DECAYS = 5  # the OU intervals' coverage was measured down to this many decay times
 LEAST_DIGITS = 3  # of an estimate; more are printed until two show the interval's width
 
 
@@ -177,7 +177,7 @@ def fit(
             f"{MAX_CUSTOM_SAMPLES:,}; fit the record in pieces"
         )
 
-    search = Search(measured, model, reach=float(scipy.special.ndtri((1 + level) / 2)))
+    search = Search(measured, model, sigmas=float(scipy.special.ndtri((1 + level) / 2)))
     intervals = search.intervals()
     alarms, remedy = warnings_and_remedy(search)
     for alarm in alarms:

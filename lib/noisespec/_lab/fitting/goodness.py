@@ -28,7 +28,7 @@ LINEAR_EDGES = 12
 LOGARITHMIC_EDGES = 24
 LEVEL_EDGES = (24, 64)  # within these, two for each factor e by which the fitted level changes
 
-# The plot's bands of what was left out: single modes at first, and then each about 30% wider.
+# The plot's bands of what was left out: four modes at first, and then each about 30% wider.
 WIDENING = np.geomspace(16, 1e8, 60).astype(int) - 16
 FEW_LEFT_OUT = 16  # modes: in so short a gap, a line would raise the median too
 PLOTTED_LINE = 30  # times the median nearby, which noise reaches in one mode in 2^30

@@ -79,7 +79,7 @@ class Leakage:
     Attributes:
         poles: Those of each block.
         mixing: For each block, the matrix that makes its poles' leaks orthonormal.
-        counts: The number of poles in each block.
+        sizes: The number of poles in each block.
     """
 
     def __init__(
@@ -105,11 +105,11 @@ class Leakage:
             triangle = np.linalg.qr((leak(block, poles, nodes) * root_weight).T, "r")
             self.poles.append(poles)
             self.mixing.append(np.linalg.inv(triangle).T)
-        self.counts = [poles.size for poles in self.poles]
+        self.sizes = [poles.size for poles in self.poles]
 
     def regressors(self, grid: Grid) -> Array:
         """The orthonormal leaks: (block, regressor, node), with zeros where a block has fewer."""
-        rows = np.zeros((2, max(self.counts), grid.index.size))
+        rows = np.zeros((2, max(self.sizes), grid.index.size))
         for block, poles in enumerate(self.poles):
             if poles.size:
                 rows[block, : poles.size] = self.mixing[block] @ leak(block, poles, grid)
@@ -132,14 +132,14 @@ def _sources(
     # The nearest kept mode on each side, the direction into the gap, and how far that reaches.
     if start == 1:
         sides = [(stop, -1)]
-        reach = float(stop)
+        depth = float(stop)
     elif stop > samples // 2:
         sides = [(start - 1, 1)]
-        reach = samples / 2 - start + 1
+        depth = samples / 2 - start + 1
     else:
         sides = [(start - 1, 1), (stop, -1)]
-        reach = (stop - start + 1) / 2
-    distances = np.append(2.0 ** np.arange(NEAREST_OCTAVE, np.log2(reach)), reach)
+        depth = (stop - start + 1) / 2
+    distances = np.append(2.0 ** np.arange(NEAREST_OCTAVE, np.log2(depth)), depth)
     for edge, direction in sides:
         for near, far in pairwise(distances):
             low, high = sorted([edge + direction * int(near), edge + direction * int(far + 1)])

@@ -138,7 +138,7 @@ class Likelihood(ABC):
         ]
 
     def _nodes(self, point: Point) -> Nodes:
-        if not self.tree or not self.tree.levels:
+        if not self.tree or not self.tree.tiers:
             return self.data.modes
         signal_peaks = (peak for _, form in self._present(point) for peak in form.peaks)
         return self._around(self.tree, (*signal_peaks, *self.poles))
@@ -185,10 +185,10 @@ class Likelihood(ABC):
 
 
 @cache
-def _kinds_of_row(rank: int, *counts: int) -> tuple[Array, Array]:
+def _kinds_of_row(rank: int, *sizes: int) -> tuple[Array, Array]:
     """J and 1 - J in `Restricted`. A row of zeros counts as a vector, so that it adds nothing."""
-    row = np.arange(-rank, max(counts))
-    infinite = np.array([np.diag((row >= 0) & (row < count)) for count in counts], float)
+    row = np.arange(-rank, max(sizes))
+    infinite = np.array([np.diag((row >= 0) & (row < size)) for size in sizes], float)
     return np.eye(row.size) - infinite, infinite
 
 
@@ -206,7 +206,7 @@ class Restricted:
 
     Args:
         regressors: (block, regressor, node).
-        counts: How many of them each block has. The rest are rows of zeros.
+        sizes: How many of them each block has. The rest are rows of zeros.
 
     Attributes:
         weighted: Z D^-1, as (block, row, node).
@@ -217,13 +217,13 @@ class Restricted:
     """
 
     def __init__(
-        self, nodes: Nodes, covariance: Structure, regressors: Array, counts: list[int]
+        self, nodes: Nodes, covariance: Structure, regressors: Array, sizes: list[int]
     ) -> None:
         self.nodes = nodes
         self.diagonal = covariance.diagonal
         rank = covariance.core.shape[1]
         rows = np.concatenate([covariance.vectors, regressors], axis=1)
-        finite, infinite = _kinds_of_row(rank, *counts)
+        finite, infinite = _kinds_of_row(rank, *sizes)
         self.strength = infinite.copy()
         self.strength[:, :rank, :rank] = covariance.core
         self.weighted = rows / self.diagonal
@@ -273,13 +273,13 @@ class RecordLikelihood(Likelihood):
             self.method = EXACT
         places = np.unique(np.round(np.concatenate(leakage.poles) / POLE_STEP) * POLE_STEP)
         self.poles = tuple((place, 0.0) for place in places.tolist())
-        self.contrasts = 2 * self.data.modes.pairs.sum() - sum(leakage.counts)
+        self.contrasts = 2 * self.data.modes.pairs.sum() - sum(leakage.sizes)
         self._regressors = lru_cache(CACHED_NODES)(leakage.regressors)
 
     def _restricted(self, point: Point) -> Restricted:
         nodes = self._nodes(point)
         covariance = self._covariance(point, nodes)
-        return Restricted(nodes, covariance, self._regressors(nodes), self.data.leakage.counts)
+        return Restricted(nodes, covariance, self._regressors(nodes), self.data.leakage.sizes)
 
     def __call__(self, point: Point) -> float:
         return self._restricted(point).log_likelihood(self.contrasts)

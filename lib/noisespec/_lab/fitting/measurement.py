@@ -222,7 +222,7 @@ class HomodyneRecord(Measurement):
         ends = [(end - 0.5, 0.0) for run in _runs(kept) for end in run]
         nodes = Tree(listed(self.samples, self.index, rows[:0])).around(ends)
         self.leakage = Leakage(amplitudes, self.index, nodes, self.gaps, self.selection.detrend)
-        if any(self.leakage.counts):
+        if any(self.leakage.sizes):
             self.leakage.subtract(modes)
         rows[0] = rows[1] ** 2 + rows[2] ** 2
         return modes

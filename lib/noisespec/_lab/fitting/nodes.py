@@ -64,12 +64,12 @@ class Tree:
         first: The mode at which block 0 starts.
         real: Where mode 0 and the Nyquist mode are in `modes`. They belong to no block.
         leaves: (row, block, mode). Row 0 is the weight, which is 0 for a mode that is left out.
-        levels: For each length of block, (row, block, node). Empty if there are few modes.
+        tiers: For each length of block, (row, block, node). Empty if there are few modes.
     """
 
     def __init__(self, modes: Nodes) -> None:
         self.modes = modes
-        self.levels: list[Array] = []
+        self.tiers: list[Array] = []
         if modes.index.size <= FEW_MODES:
             return
         self.real = np.flatnonzero(modes.pairs != 1)
@@ -85,16 +85,16 @@ class Tree:
 
         # Condense the modes of each shortest block, and then the nodes of each pair of blocks.
         self.leaves = spread.reshape(rows, -1, LEAF)
-        self.levels.append(self.leaves @ FROM_MODES)
-        while (blocks := self.levels[-1].shape[1]) > 1:
-            even = np.pad(self.levels[-1], ((0, 0), (0, blocks % 2), (0, 0)))
-            self.levels.append(even.reshape(rows, -1, 2 * ORDER) @ FROM_HALVES)
+        self.tiers.append(self.leaves @ FROM_MODES)
+        while (blocks := self.tiers[-1].shape[1]) > 1:
+            even = np.pad(self.tiers[-1], ((0, 0), (0, blocks % 2), (0, 0)))
+            self.tiers.append(even.reshape(rows, -1, 2 * ORDER) @ FROM_HALVES)
 
     def around(self, peaks: Sequence[Peak]) -> Nodes:
         """Nodes for any function that is smooth away from mode 0 and the peaks."""
-        if not self.levels:
+        if not self.tiers:
             return self.modes
-        blocks = self._clear_blocks(len(self.levels) - 1, 0, [(0, 0), *peaks])
+        blocks = self._clear_blocks(len(self.tiers) - 1, 0, [(0, 0), *peaks])
         index, rows = map(np.hstack, zip(*blocks, strict=True))
         modes = self.modes
         return Nodes(
@@ -106,13 +106,13 @@ class Tree:
         )
 
     def _clear_blocks(
-        self, level: int, block: int, peaks: list[Peak]
+        self, tier: int, block: int, peaks: list[Peak]
     ) -> Iterator[tuple[Array, Array]]:
         """A block's nodes and rows; or, if it is near a peak, its halves'; at last, its modes."""
-        condensed = self.levels[level]
+        condensed = self.tiers[tier]
         if block >= condensed.shape[1] or not condensed[0, block].any():
             return
-        length = LEAF << level
+        length = LEAF << tier
         start = self.first + block * length
         # A peak is a pole, which lies its half width away from the real axis.
         distance = min(
@@ -121,9 +121,9 @@ class Tree:
         )
         if distance >= CLEARANCE * length:
             yield start - 0.5 + length * PLACES, condensed[:, block]
-        elif level:
+        elif tier:
             for half in (2 * block, 2 * block + 1):
-                yield from self._clear_blocks(level - 1, half, peaks)
+                yield from self._clear_blocks(tier - 1, half, peaks)
         else:
             kept = np.flatnonzero(self.leaves[0, block])
             yield start + kept, self.leaves[:, block, kept]

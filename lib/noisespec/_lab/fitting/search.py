@@ -47,7 +47,7 @@ NOISE_SHARES = (1, 0.3, 0.1)  # of the noise, that a fast part is tried in place
 
 # Steps along an axis.
 FIRST_STEP = 0.05  # for Minuit, until it has measured the curvature: 5% of a parameter
-PEAK_STEP = 0.1  # of a peak's width, for its frequency: a larger one could lose the peak
+FREQUENCY_STEP = 0.1  # of a peak's width, since a larger one could lose the peak
 USABLE_ERRORS = (1e-12, 1)  # outside these, Minuit's error is that of a limit or a flat direction
 COST_ROUNDING = 1e-13  # relative; it sets the steps of Minuit's derivatives
 USUAL_ERROR = 0.3  # along a profile, if Minuit has measured none
@@ -78,7 +78,7 @@ class Search:
     So a part pays a penalty for being that slow, until the data show that it is there.
 
     Args:
-        reach: That of the intervals, in standard deviations.
+        sigmas: How many standard deviations the intervals span on each side: 1.96 for 95%.
         quick: Pass over the exact counting likelihood.
 
     Attributes:
@@ -90,10 +90,10 @@ class Search:
         as_noise: Points at which a weak part is so fast that it stands in for the noise.
     """
 
-    def __init__(self, data: Measurement, model: Model, reach: float, quick: bool = False) -> None:
+    def __init__(self, data: Measurement, model: Model, sigmas: float, quick: bool = False) -> None:
         self.data = data
         self.model = model
-        self.reach = reach
+        self.sigmas = sigmas
         self.likelihood = LIKELIHOODS[type(data)](data, model, quick)
         self.axes = axes(data, model)
         self.variances = [name for name in model.free if is_variance(name) or name == "noise"]
@@ -249,7 +249,7 @@ class Search:
                 self.as_noise.append(without.point | white | part.fixed | split)
 
         gain = without.cost - self.best.cost
-        if gain < self.reach**2 / 2 + chance:
+        if gain < self.sigmas**2 / 2 + chance:
             self.absent[part] = without.cost
         if gain < NO_GAIN:
             self.best = without
@@ -323,7 +323,7 @@ class Search:
         for part in self.model.parts:
             if name == part.frequency and self.cost(point) < IMPOSSIBLE:
                 peak_width = 2 / self.memory(part, point) + self.data.spacing
-                return min(FIRST_STEP, PEAK_STEP * peak_width / point[name])
+                return min(FIRST_STEP, FREQUENCY_STEP * peak_width / point[name])
         return FIRST_STEP
 
 
@@ -357,13 +357,13 @@ class Profile:
 
     def _ceiling(self) -> float:
         search = self.search
-        reach = search.reach
+        sigmas = search.sigmas
         for part in search.model.parts:
             if self.name == part.frequency and len(part.free_shape) > 1:
                 # As in Student's t, a peak whose width is uncertain too is harder to place.
                 decays = search.data.duration / search.memory(part)
-                reach *= 1 + STUDENT / (1 + decays)
-        ceiling = self.best.cost + reach**2 / 2
+                sigmas *= 1 + STUDENT / (1 + decays)
+        ceiling = self.best.cost + sigmas**2 / 2
         for part, without in search.absent.items():
             if (self.name, self.side) in ((part.variance, UPPER), ("noise", LOWER)):
                 # What fits within a standard deviation of no signal at all is inside too.
@@ -420,12 +420,12 @@ class Profile:
     def _crossing(self, origin: float, start: Candidate) -> tuple[float, Candidate] | None:
         """Follow the minimum `start` from `origin` to the ceiling. None if it never gets there."""
         search = self.search
-        reach = math.sqrt(2 * (self.ceiling - self.best.cost))
+        sigmas = math.sqrt(2 * (self.ceiling - self.best.cost))
         visited = {origin: start}
 
         def first_guess(x: float) -> Candidate:
             """The nearest usable minimum, or else the line from `start` through it, at x."""
-            usable = [seen for seen in visited if visited[seen].cost < self.best.cost + reach**2]
+            usable = [seen for seen in visited if visited[seen].cost < self.best.cost + sigmas**2]
             near = min(usable, key=lambda seen: abs(seen - x))
             if near == origin:
                 return start
@@ -445,12 +445,12 @@ class Profile:
                 visited[x] = search.minimise(first_guess(x), {self.name: self.axis.value(x)}, CLOSE)
             if visited[x].cost < search.best.cost - NEW_MINIMUM:
                 search.best = visited[x]
-            excess = math.sqrt(2 * max(visited[x].cost - self.best.cost, 0)) - reach
+            excess = math.sqrt(2 * max(visited[x].cost - self.best.cost, 0)) - sigmas
             return 0.0 if abs(excess) < END_TOLERANCE else min(excess, FAR_BEYOND)
 
         # Double the step until the end is bracketed.
         inner = origin
-        step = OVERSHOOT * reach * self.best.errors.get(self.name, USUAL_ERROR)
+        step = OVERSHOOT * sigmas * self.best.errors.get(self.name, USUAL_ERROR)
         while beyond(outer := min(max(self.edge, inner - step), inner + step)) <= 0:
             if outer == self.edge:
                 return None
