@@ -182,10 +182,12 @@ def _narrowing_bands(fit: Search) -> Iterator[list[Range]]:
         first = min(centres)
         last = max(centres)
         margins = max(first - low, high - last) / 2.0**STEPS
-        return [
-            _rounded(max(low, first - margin), min(high, last + margin))
+        bands = [
+            (max(low, first - margin), min(high, last + margin))
             for margin in margins[margins > LEAST_MARGIN * data.spacing]
         ]
+        # If the fit peaks outside the given band, the narrowest of these are empty.
+        return [_rounded(start, stop) for start, stop in bands if start < stop]
 
     # A poor fit may lie between the real peaks, so try the spectrum's tallest before its own.
     if tallest := _peaks(data)[: np.count_nonzero(fitted)]:
