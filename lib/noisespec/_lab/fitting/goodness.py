@@ -388,6 +388,8 @@ def _clipping(record: Array) -> str | None:
         if count >= LEAST_CLIPPED:
             beside = np.count_nonzero(record == inward(record[~at_limit]))
             deviations = PILE_WITHOUT_STEPS if beside == 1 else PILE_AMONG_STEPS
+            # Two Poisson counts differ by about the root of their sum. One sample is allowed, so
+            # that LEAST_CLIPPED ties are enough in a record without steps.
             if count - beside > deviations * np.sqrt(count + beside) - 1:
                 limits.append(f"{limit:.6g}")
                 piled += count

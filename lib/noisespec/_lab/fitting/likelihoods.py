@@ -343,6 +343,7 @@ class CountLikelihood(Likelihood):
         return self.constant + count_terms(nodes.rows[0], nodes.pairs * nodes.weight, level).sum()
 
     def _exact_value(self, point: Point) -> float:
+        """See "The exact counting likelihood" in docs/methods.md."""
         present = self._present(point)
         if not present:  # the vacuum
             return -np.inf if self.data.modes.rows.any() else 0.0
