@@ -72,8 +72,6 @@ def write_inputs(folder: Path, names: list[str], keep: str | None) -> dict[str, 
             "notes": notes_fingerprint(notebook),
         }
         jupytext.write(notebook, scripts[name], fmt="py:percent")
-        for cell in notebook.cells:
-            cell.metadata.pop("lines_to_next_cell", None)
         nbformat.write(notebook, folder / f"{name}.ipynb")
     return notebooks
 

@@ -26,8 +26,10 @@ NOTEBOOKS = LONE | {"stored": "checkout/chapters/theory.ipynb"}
 OPEN = """async (path) => {
   await Promise.all([...jupyterapp.shell.widgets("main")].map((each) => each.dispose()));
   const kernelPreference = {shouldStart: false, canStart: false};
-  const panel = await jupyterapp.commands.execute("docmanager:open", {path, kernelPreference});
-  await panel.context.ready;
+  const opened = jupyterapp.commands.execute("docmanager:open", {path, kernelPreference});
+  // A file that the server refuses leaves a dialog open, and would never be ready.
+  const refused = new Promise((_, fail) => setTimeout(fail, 120000, `${path} did not open`));
+  await Promise.race([opened.then((panel) => panel.context.ready), refused]);
 }"""
 PROSE = """() => [...document.querySelectorAll(".jp-Notebook .jp-RenderedMarkdown")].map((node) => {
   const copy = node.cloneNode(true);
@@ -106,7 +108,8 @@ def test_a_notebook_reads_cleanly(lab, home, kind):
     source = "\n".join("".join(cell["source"]) for cell in cells)
     assert not each(lab, "mjx-merror", "n.textContent")
     assert lab.locator(".jp-Notebook mjx-labels").count() == source.count("\\tag{")
-    assert each(lab, "details", "n.open") == [False] * (source.count("<details>") + 1)
+    fold_outs = source.count("<details>") + source.count("fold=") + 1  # and the parameters'
+    assert each(lab, "details", "n.open") == [False] * fold_outs
     assert "pip install" in "".join(each(lab, ".jp-MarkdownCell code", "n.textContent"))
 
     code = [cell for cell in cells if cell["cell_type"] == "code"]

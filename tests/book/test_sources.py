@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 
+import jupytext
 import nbformat
 import numpy as np
 import papermill
@@ -39,6 +40,9 @@ def test_every_script_is_a_chapter():
 def test_the_stored_notebook(chapter):
     path = ROOT / "chapters" / f"{chapter}.ipynb"
     assert not edited_half(path.with_suffix(".py")), "run make refresh"
+    # Or Jupytext refuses to open the pair whenever the notebook is the newer file.
+    as_script = jupytext.writes(jupytext.read(path), "py:percent")
+    assert as_script == path.with_suffix(".py").read_text("utf-8")
     cells = [c for c in json.loads(path.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
     assert all(cell["execution_count"] for cell in cells), "nbval skips cells that never ran"
     outputs = json.dumps([cell["outputs"] for cell in cells])

@@ -14,7 +14,7 @@ from .._model.checks import Array
 from .._model.experiment import Experiment
 from .._model.light import effective_snr
 from .._model.signals import Signal
-from .grid import Grid, stretch_rule, peaks, with_real_modes
+from .grid import Grid, peaks, stretch_rule, with_real_modes
 from .structure import NEAR, structure
 
 # The change in ln(spectrum) across a band. A band loses width^2 / 12 of its information at most.

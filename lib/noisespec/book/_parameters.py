@@ -186,7 +186,7 @@ PARAMETERS = {
     "carrier": Parameter(_FINITE, "the fraction of the flux that reaches the filter as carrier"),
     "wrt": Parameter(_text, "the parameter to measure, such as variance or line.variance"),
     "unknown": Parameter(_names, "other parameters to find from the same data, as rate,damping"),
-    "efficiencies": Parameter(partial(_several, _FINITE), "detection efficiencies to compare"),
+    "efficiencies": Parameter(partial(_several, _FINITE), "values of efficiency to compare"),
     "backgrounds": Parameter(partial(_several, _FINITE), "dark counts per mode to compare"),
     "false_alarm": Parameter(_CHANCE, "the chance of claiming a signal that is absent"),
     "miss": Parameter(_CHANCE, "the chance of missing a signal that is there"),
