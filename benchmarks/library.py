@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import noisespec as ns
 from noisespec import paper
-from noisespec._model.light import shot_noise
+from noisespec._model.experiment import shot_noise
 from noisespec._modes.bands import band_sampler, bands
 from noisespec._modes.resolved import resolved
 from noisespec._montecarlo.runner import MAX_CHUNK

@@ -11,8 +11,7 @@ from typing import Any
 
 from ._model import checks
 from ._model.calculus import high_precision
-from ._model.experiment import Experiment, require_ou
-from ._model.light import effective_snr, require_pure
+from ._model.experiment import Experiment, effective_snr, require_ou, require_pure
 
 __all__ = ["homodyne", "quantum_limit", "time_offset"]
 

@@ -13,8 +13,7 @@ from numpy.typing import ArrayLike
 from ._model import checks
 from ._model.calculus import EPSILON
 from ._model.checks import MAX_DENSE, Array
-from ._model.experiment import Experiment
-from ._model.light import light, shot_noise
+from ._model.experiment import Experiment, light, shot_noise
 from ._model.parameters import Names, Wrt, as_requested, owner, requested, sensitivity
 from ._model.sampling import warn_if_coarse
 from ._model.signals import EIGENVALUE_ROUNDING, covariance_matrix

@@ -12,8 +12,7 @@ from typing import NamedTuple, overload
 
 from . import dense
 from ._model.checks import Array
-from ._model.experiment import Experiment
-from ._model.light import light
+from ._model.experiment import Experiment, light
 from ._model.parameters import VARIANCE, Names, Wrt, as_requested, requested
 from ._model.sampling import warn_if_coarse
 from ._readouts import READOUTS, gaussian

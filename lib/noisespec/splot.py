@@ -15,8 +15,7 @@ from typing import overload
 
 from ._model import checks
 from ._model.checks import Array
-from ._model.experiment import Experiment
-from ._model.light import light
+from ._model.experiment import Experiment, light
 from ._model.parameters import Names, Wrt, as_requested, requested
 from ._readouts import READOUTS, gaussian
 

@@ -63,7 +63,9 @@ def test_rerun_gives_figures_with_their_numbers(rerun):
         for c in (0.5, 5)
         for e in (paper(c, 1), paper(c, 2))
     ]
-    assert [float(row["y"]) for row in rows] == pytest.approx(expected, rel=1e-9)
+    for from_paper in (False, True):  # the engine's curves, and the points of paper.py on them
+        found = [float(row["y"]) for row in rows if ("paper.py" in row["series"]) == from_paper]
+        assert found == pytest.approx(expected, rel=1e-9)
 
 
 @slow

@@ -107,7 +107,7 @@ def test_progress_shows_in_a_live_notebook_and_not_under_papermill():
     from jupyter_client.manager import run_kernel
 
     code = (
-        "import noisespec as ns; ns._montecarlo.runner.PROGRESS_DELAY = 0\n"
+        "import noisespec as ns, noisespec._montecarlo.runner as r; r.PROGRESS_DELAY = 0\n"
         "ns.monte_carlo(ns.Experiment.from_snr(1, 1), 'homodyne', 100);"
     )
     with run_kernel(kernel_name="python3") as kernel:

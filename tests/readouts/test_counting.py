@@ -11,8 +11,7 @@ from thewalrus.quantum import density_matrix_element
 import noisespec as ns
 import reference
 from noisespec._modes.grid import every_mode
-from noisespec._readouts.counting.exact import ExactCounts, exact_matrix
-from noisespec._readouts.counting.laguerre import average_exactly
+from noisespec._readouts.counting.exact import ExactCounts, average_exactly, exact_matrix
 from support import STATED, assert_mean, covariance, paper, powers, with_variance
 
 

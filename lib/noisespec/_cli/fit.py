@@ -16,7 +16,7 @@ from .._lab.files.read import read
 from .._lab.fitting.fit import fit, in_hertz, report
 from .._lab.fitting.measurement import Range, checked_range
 from .._lab.units import SECONDS_ASSUMED, one_hertz
-from .common import SIGNAL_PARAMETERS, add_model_options, given, print_json
+from . import SIGNAL_PARAMETERS, add_model_options, given, print_json
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 PLOT_DPI = 200  # sharp at the width of a page

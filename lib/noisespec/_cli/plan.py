@@ -13,7 +13,7 @@ from .._model.sampling import CoarseStepWarning
 from .._model.signals import Signal
 from .._readouts.counting.filtered import FilteredCounter
 from ..detection import FIVE_SIGMA
-from .common import SIGNAL_PARAMETERS, Flags, add_model_options, add_numbers, given, print_json
+from . import SIGNAL_PARAMETERS, Flags, add_model_options, add_numbers, given, print_json
 
 EXAMPLES = """examples:
   noisespec plan --variance 1e-20 --rate 1e6 --flux 1e24 --precision 0.1

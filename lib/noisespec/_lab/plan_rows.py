@@ -17,8 +17,7 @@ import numpy as np
 from .. import detection, fisher, splot
 from .._model.calculus import first_reaching
 from .._model.checks import AccuracyError, Array
-from .._model.experiment import Experiment
-from .._model.light import effective_snr
+from .._model.experiment import Experiment, effective_snr
 from .._model.ou import OrnsteinUhlenbeck
 from .._model.parameters import VARIANCE, Names, marginal, require_apart, split, variance_of
 from .._readouts.counting.background import background

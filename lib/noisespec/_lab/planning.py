@@ -17,8 +17,7 @@ import scipy
 from .. import splot
 from .._model import checks
 from .._model.checks import AccuracyError
-from .._model.experiment import Experiment, rounded_duration
-from .._model.light import light
+from .._model.experiment import Experiment, light, rounded_duration
 from .._model.parameters import VARIANCE, Names, Wrt, estimated, is_variance, marginal, owner
 from .._model.sampling import CoarseStepWarning, step_advice
 from .._model.signals import Signal, checked_signal

@@ -1,11 +1,15 @@
 """A signal, the light that probes it, and the time spent looking.
 
-An `Experiment` checks its values once, when it is made. Nearly every function of the engine takes
-one, and relies on those checks.
+An `Experiment` checks its values once, when it is made, and the engine relies on those checks.
+
+Its light is squeezed by the factor s, modulated by the signal, and then attenuated to the fraction
+eta. That leaves the two quadratures with the variances eta / s + 1 - eta and eta s + 1 - eta.
+`Light` holds them, and the noise of every readout follows.
 """
 
+import math
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -158,4 +162,70 @@ def require_record(e: Experiment, way_out: str = "shorten the duration or raise 
         raise ValueError(
             f"duration / dt is {e.samples:,} samples, and a record may have {MAX_RECORD:,}; "
             + way_out
+        )
+
+
+class Light(NamedTuple):
+    """Without a signal. Variances are in units of the vacuum's, so laser light is (1, 1, 0)."""
+
+    phase: float
+    amplitude: float
+    excess: float  # phase * amplitude - 1, which is zero for a pure state
+
+    @property
+    def impurity(self) -> float:
+        """1 - purity^2, with which the quantum limit goes over into the homodyne information."""
+        return self.excess * (2 + self.excess) / (1 + self.excess) ** 2
+
+    @property
+    def gain(self) -> float:
+        """The factor by which unsqueezing multiplies the signal's photons."""
+        return math.sqrt(self.amplitude / self.phase)
+
+    @property
+    def thermal(self) -> float:
+        """The photons that unsqueezing leaves in each mode: (sqrt(phase amplitude) - 1) / 2."""
+        return self.excess / (2 * math.sqrt(1 + self.excess) + 2)
+
+
+def light(e: Experiment) -> Light:
+    kept = e.efficiency
+    more = math.expm1(e.squeezing * math.log(10) / 10)  # s - 1, which keeps its digits near 0 dB
+    return Light(
+        phase=1 - kept * more / (1 + more),
+        amplitude=1 + kept * more,
+        excess=kept * (1 - kept) * more**2 / (1 + more),
+    )
+
+
+def shot_noise(e: Experiment) -> float:
+    """The variance of the noise in one homodyne sample."""
+    return light(e).phase / (4 * e.efficiency * e.flux * e.dt)
+
+
+def signal_to_noise(e: Experiment) -> float:
+    """The signal's variance over that noise: the paper's Q theta."""
+    return 4 * photons_per_sample(e) / light(e).phase
+
+
+def effective_snr(e: Experiment) -> float:
+    """The spectrum's peak over the noise of this light: C, after squeezing and loss."""
+    return e.efficiency * e.snr / light(e).phase
+
+
+def require_signal_only(e: Experiment, what: str, way_out: str) -> None:
+    """Refuse photons that are not the signal's."""
+    if e.background:
+        raise ValueError(
+            f"{what} does not cover dark counts, and background is {e.background:g}; {way_out}"
+        )
+    require_pure(e, what, way_out)
+
+
+def require_pure(e: Experiment, what: str, way_out: str) -> None:
+    """Refuse squeezed light that loss has left in a mixed state."""
+    if light(e).excess:
+        raise ValueError(
+            f"{what} does not cover squeezing with loss, and squeezing is {e.squeezing:g} dB at "
+            f"efficiency {e.efficiency:g}; {way_out}"
         )

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._model.checks import Array
-from .._model.experiment import Experiment
-from .._model.light import effective_snr
+from .._model.experiment import Experiment, effective_snr
 from .._model.signals import Signal
 from .grid import Grid, peaks, stretch_rule, with_real_modes
 from .structure import NEAR, structure

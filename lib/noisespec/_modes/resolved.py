@@ -11,8 +11,7 @@ import scipy
 
 from .._model.calculus import EPSILON
 from .._model.checks import AccuracyError, Array
-from .._model.experiment import Experiment
-from .._model.light import signal_to_noise
+from .._model.experiment import Experiment, signal_to_noise
 from .._model.parameters import MATRIX_ACCURACY, VARIANCE, Names, owner
 from .._model.signals import Signal, covariance_matrix
 from .grid import peaks, summation_grid

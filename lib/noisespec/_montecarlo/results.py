@@ -121,6 +121,7 @@ class Bootstrap:
         self._groups = min((result.estimates.size for result in results), default=0)
         if self._groups < 2:
             raise ValueError(f"results must each have 2 trials or more, not {self._groups}")
+        # Two rows for each result, its errors and their squares, and a column for each group.
         values = np.concatenate([_errors(result, self._groups) for result in results])
         means = resampled_means(values, replications, checks.whole("seed", seed, 0))
         self._means = dict(zip(results, means.reshape(len(results), 2, -1), strict=True))

@@ -113,6 +113,7 @@ class Runner:
         self.bar = bar
 
     def run(self, job: Job, trials: int) -> Array:
+        """Each trial's result. Chunks are handed out as others finish, in any order."""
         results = np.empty(trials)
         starts = iter(range(0, trials, job.chunk))
         pending: dict[Chunk, int] = {}

@@ -13,8 +13,8 @@ from .._model.experiment import Experiment
 from .._model.sampling import warn_if_coarse
 from .._readouts.homodyne import Homodyne
 from .._readouts.readout import Method
-from .engines import choose_engine, job
 from .runner import checked_run, running
+from .sweep import choose_engine, job
 
 # Wide, so that the rare jumps between two local maxima are sampled. It costs under 0.002.
 STEP = 0.1

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._model import checks
 from .._model.checks import Array
-from .._model.experiment import Experiment, require_record
-from .._model.light import require_signal_only
+from .._model.experiment import Experiment, require_record, require_signal_only
 from .._model.parameters import Names
 from .._model.signals import Sampler
 from .._modes.bands import Bands

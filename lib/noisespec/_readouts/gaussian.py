@@ -17,8 +17,7 @@ import numpy as np
 
 from .._model.calculus import TINY, panels_of
 from .._model.checks import AccuracyError, Array
-from .._model.experiment import Experiment
-from .._model.light import effective_snr, light, signal_to_noise
+from .._model.experiment import Experiment, effective_snr, light, signal_to_noise
 from .._model.ou import OrnsteinUhlenbeck
 from .._model.parameters import VARIANCE, Names, sensitivity
 from .._modes.resolved import eigenvalues, require_range, resolved

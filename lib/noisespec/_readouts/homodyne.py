@@ -16,8 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._model import checks
 from .._model.checks import SMALLEST, Array
-from .._model.experiment import Experiment
-from .._model.light import shot_noise, signal_to_noise
+from .._model.experiment import Experiment, shot_noise, signal_to_noise
 from .._model.parameters import Names
 from .._model.signals import Sampler
 from .._modes.bands import Bands, band_sampler

@@ -101,6 +101,7 @@ class Scaled:
         return (seen - b @ (self.likelihood.pairs * self.unit)) * (scale + self.offset)
 
     def slope_table(self, scales: Array) -> Array:
+        """The trials share the levels, so `slope` for all of them is one matrix product."""
         entries = scales.size * max(self.likelihood.work, self.unit.size)
         tables = []
         for part in np.array_split(scales, min(scales.size, 1 + entries // TABLE_ENTRIES)):
@@ -161,6 +162,7 @@ def _climb(
     bounds = np.array([1 / reach - 1, reach]).T * (truth / step)[:, None]
 
     def cost(x: Array, trial: Array, start: float) -> tuple[float, Array]:
+        """How far the log-likelihood is below its value at the truth, and the gradient in x."""
         if linear.all():
             rows = np.vstack([at_truth[0] + step * x @ true_slopes, true_slopes])
         else:

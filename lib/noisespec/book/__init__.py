@@ -1,11 +1,11 @@
 """What the chapters call to check their parameters, write prose, and show code and figures."""
 
 from ._figures import colour, legend, limit, panels, points, show
-from ._listing import listing
 from ._notebook import (
     agreement,
     cluster,
     listed,
+    listing,
     measured,
     number,
     percent,

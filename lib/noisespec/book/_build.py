@@ -34,6 +34,7 @@ Settings = Mapping[str, dict[str, Any]]
 
 
 def build(out: Path, chosen: Settings) -> None:
+    """Run the chapters in a copy of the sources, and let Jupyter Book make pages of the results."""
     require_ours(out, "build")
     with _stage() as stage:
         _copy_sources(stage)
@@ -51,6 +52,7 @@ def build(out: Path, chosen: Settings) -> None:
 
 
 def rerun(chapter: str, out: Path, chosen: Settings) -> None:
+    """Run one chapter, and save its notebook, its page and each figure's files."""
     require_ours(out, f"rerun {chapter}")
     with _stage() as stage:
         notebook = executed(chosen, stage)[chapter]

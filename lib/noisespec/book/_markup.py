@@ -125,6 +125,7 @@ def works() -> dict[str, Work]:
 
 
 def _work(entry: Any) -> Work:
+    """A BibTeX entry as Markdown: authors and year, title, where it appeared, and its links."""
     names = [_plain(" ".join(p.prelast_names + p.last_names)) for p in entry.persons["author"]]
     everyone = enumeration(names).replace(" and others", " et al.")
     field = {name.lower(): _plain(value) for name, value in entry.fields.items()}

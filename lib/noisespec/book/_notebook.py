@@ -1,15 +1,19 @@
-"""What a chapter's cells call to turn computed numbers into sentences and tables.
+"""What a chapter's cells call to show sentences, tables and the library's own source.
 
 Everything is shown as Markdown, which JupyterLab and the book both typeset. Numbers are rounded
 here, so that no chapter prints more digits than it can reproduce. The cluster that a chapter may
 compute on is opened here too.
 """
 
+import inspect
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 from IPython.display import publish_display_data
@@ -99,3 +103,17 @@ def agreement(found: ArrayLike, expected: ArrayLike, tolerance: float) -> str:
     if gap <= tolerance:
         return f"agree to better than {number(tolerance, None)}"
     return f"**disagree** by {number(gap, 2)}"
+
+
+def listing(*parts: Callable[..., Any] | ModuleType, fold: str = "") -> None:
+    """Show functions of one file, or a whole module, as they stand in the source.
+
+    The output is Markdown, which JupyterLab and the book both highlight, and which a stored
+    notebook keeps. With ``fold``, it goes into a fold-out of that title.
+    """
+    file = Path(inspect.getfile(parts[0])).name
+    source = "\n\n".join(map(inspect.getsource, parts))
+    text = f"```python\n# From {file}\n{source}```"
+    if fold:
+        text = f"<details>\n<summary>{fold}</summary>\n\n{text}\n\n</details>"
+    publish_display_data({"text/markdown": text})

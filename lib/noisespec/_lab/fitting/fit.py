@@ -126,7 +126,8 @@ def fit(
         exclude: Ranges ``(low, high)`` of angular frequency to leave out.
         detrend: Take a homodyne record's slope as unknown too.
         flux: Photons per unit time. Counts need it. For a record in radians it fixes the noise.
-        efficiency: The fraction of ``flux`` that is detected.
+        efficiency: The fraction of ``flux`` that is detected. For counts it includes the counter's
+            own loss.
         duration: The observation time. Counts need it.
         background: Dark counts per mode, for counts.
         level: The confidence level of the intervals.

@@ -1,9 +1,9 @@
 """Data on every mode, moved to O(log M) nodes wherever the spectrum's peaks are.
 
-A smooth function matches its polynomial through a block's Chebyshev nodes. So each block's data
-can be moved onto those nodes, and sum(f(m) data[m]) stays the same. `grid.condense` does that in
-O(M), for peaks that stay put. A fit moves its peaks, so here blocks of every size 2^k are condensed
-once, and a set of peaks only has to pick among them. See "Nodes for moving peaks" in
+On a stretch of modes, a smooth function matches its polynomial through the Chebyshev nodes. So the
+data can be moved onto those nodes, and sum(f(m) data[m]) stays the same. `grid.condense` does that
+in O(M), for peaks that stay put. A fit moves its peaks, so here stretches of every size 2^k are
+condensed once, and a set of peaks only has to pick among them. See "Nodes for moving peaks" in
 docs/fitting.md.
 """
 
@@ -17,15 +17,15 @@ from numpy.polynomial import chebyshev
 from ..._model.checks import Array
 from ..._modes.grid import ORDER, Grid, Peak
 
-LEAF = 32  # modes in the shortest block: half of it would save little over its ORDER nodes
-CLEARANCE = 2  # a block is at least this many of its lengths from any peak: 1e-12 is then lost
+LEAF = 32  # modes in the shortest stretch: half of it would save little over its ORDER nodes
+CLEARANCE = 2  # a stretch is at least this many of its lengths from any peak: 1e-12 is then lost
 FEW_MODES = 400  # about as many as there would be nodes, so condensing them gains nothing
 CHUNK = 1 << 14  # modes whose arrays stay in the processor's cache
-PLACES = (1 + chebyshev.chebpts1(ORDER)) / 2  # of the nodes, as fractions of a block
+PLACES = (1 + chebyshev.chebpts1(ORDER)) / 2  # of the nodes, as fractions of a stretch
 
 
 def _interpolation(places: Array) -> Array:
-    """Each node's Lagrange polynomial at these fractions of a block: (place, node)."""
+    """Each node's Lagrange polynomial at these fractions of a stretch: (place, node)."""
     at_nodes = chebyshev.chebvander(2 * PLACES - 1, ORDER - 1)
     return chebyshev.chebvander(2 * places - 1, ORDER - 1) @ np.linalg.inv(at_nodes)
 
@@ -58,13 +58,13 @@ def listed(samples: int, index: Array, rows: Array) -> Nodes:
 
 
 class Tree:
-    """The listed `modes`, condensed in blocks of LEAF, 2 LEAF, 4 LEAF, ... modes.
+    """The listed `modes`, condensed in stretches of LEAF, 2 LEAF, 4 LEAF, ... modes.
 
     Attributes:
-        first: The mode at which block 0 starts.
-        real: Where mode 0 and the Nyquist mode are in `modes`. They belong to no block.
-        leaves: (row, block, mode). Row 0 is the weight, which is 0 for a mode that is left out.
-        tiers: For each length of block, (row, block, node). Empty if there are few modes.
+        first: The mode at which stretch 0 starts.
+        real: Where mode 0 and the Nyquist mode are in `modes`. They belong to no stretch.
+        leaves: (row, stretch, mode). Row 0 is the weight, which is 0 for a mode that is left out.
+        tiers: For each length of stretch, (row, stretch, node). Empty if there are few modes.
     """
 
     def __init__(self, modes: Nodes) -> None:
@@ -75,7 +75,7 @@ class Tree:
         self.real = np.flatnonzero(modes.pairs != 1)
         self.first = int(modes.index[0])
 
-        # Lay the rows out on every mode from the first, in whole blocks.
+        # Lay the rows out on every mode from the first, in whole stretches.
         place = modes.index.astype(int) - self.first
         rows = 1 + len(modes.rows)
         spread = np.zeros((rows, (place[-1] // LEAF + 1) * LEAF))
@@ -83,19 +83,19 @@ class Tree:
             row[place] = values
         spread[:, place[self.real]] = 0
 
-        # Condense the modes of each shortest block, and then the nodes of each pair of blocks.
+        # Condense the modes of each shortest stretch, and then the nodes of each pair of stretches.
         self.leaves = spread.reshape(rows, -1, LEAF)
         self.tiers.append(self.leaves @ FROM_MODES)
-        while (blocks := self.tiers[-1].shape[1]) > 1:
-            even = np.pad(self.tiers[-1], ((0, 0), (0, blocks % 2), (0, 0)))
+        while (stretches := self.tiers[-1].shape[1]) > 1:
+            even = np.pad(self.tiers[-1], ((0, 0), (0, stretches % 2), (0, 0)))
             self.tiers.append(even.reshape(rows, -1, 2 * ORDER) @ FROM_HALVES)
 
     def around(self, peaks: Sequence[Peak]) -> Nodes:
         """Nodes for any function that is smooth away from mode 0 and the peaks."""
         if not self.tiers:
             return self.modes
-        blocks = self._clear_blocks(len(self.tiers) - 1, 0, [(0, 0), *peaks])
-        index, rows = map(np.hstack, zip(*blocks, strict=True))
+        stretches = self._clear_stretches(len(self.tiers) - 1, 0, [(0, 0), *peaks])
+        index, rows = map(np.hstack, zip(*stretches, strict=True))
         modes = self.modes
         return Nodes(
             modes.samples,
@@ -105,25 +105,25 @@ class Tree:
             np.append(rows[1:], modes.rows[:, self.real], axis=1),
         )
 
-    def _clear_blocks(
-        self, tier: int, block: int, peaks: list[Peak]
+    def _clear_stretches(
+        self, tier: int, stretch: int, peaks: list[Peak]
     ) -> Iterator[tuple[Array, Array]]:
-        """A block's nodes and rows; or, if it is near a peak, its halves'; at last, its modes."""
+        """A stretch's nodes and rows; or, if it is near a peak, its halves'; at last, its modes."""
         condensed = self.tiers[tier]
-        if block >= condensed.shape[1] or not condensed[0, block].any():
+        if stretch >= condensed.shape[1] or not condensed[0, stretch].any():
             return
         length = LEAF << tier
-        start = self.first + block * length
+        start = self.first + stretch * length
         # A peak is a pole, which lies its half width away from the real axis.
         distance = min(
             math.hypot(max(start - centre, centre - start - length, 0), width)
             for centre, width in peaks
         )
         if distance >= CLEARANCE * length:
-            yield start - 0.5 + length * PLACES, condensed[:, block]
+            yield start - 0.5 + length * PLACES, condensed[:, stretch]
         elif tier:
-            for half in (2 * block, 2 * block + 1):
-                yield from self._clear_blocks(tier - 1, half, peaks)
+            for half in (2 * stretch, 2 * stretch + 1):
+                yield from self._clear_stretches(tier - 1, half, peaks)
         else:
-            kept = np.flatnonzero(self.leaves[0, block])
-            yield start + kept, self.leaves[:, block, kept]
+            kept = np.flatnonzero(self.leaves[0, stretch])
+            yield start + kept, self.leaves[:, stretch, kept]

@@ -14,8 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..._model import checks
 from ..._model.checks import Array
-from ..._model.experiment import Experiment
-from ..._model.light import light
+from ..._model.experiment import Experiment, light
 from ..._model.parameters import VARIANCE, Names, split
 from ..._model.signals import Sampler
 from ..._modes.bands import Bands, band_sampler

@@ -13,8 +13,7 @@ import scipy
 
 from ..._model.calculus import TINY
 from ..._model.checks import Array
-from ..._model.experiment import Experiment, photons_per_sample
-from ..._model.light import light, signal_to_noise
+from ..._model.experiment import Experiment, light, photons_per_sample, signal_to_noise
 from ..._model.signals import Signal
 from ..._modes.resolved import eigenvalues
 
