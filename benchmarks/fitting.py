@@ -1,5 +1,6 @@
 """The fits that are hardest to make quick."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -17,7 +18,9 @@ def report() -> None:
 
     signal = ns.Sum(drift=ns.OrnsteinUhlenbeck(2, 50), peak=ns.DampedOscillator(0.1, 2000, 0.1))
     e = ns.Experiment(signal, flux=250, duration=1e4, dt=1e-3)
-    record = ns.simulate(e, "homodyne") + 10 * np.sin(2002.01 * e.times)
+    with warnings.catch_warnings(action="ignore", category=ns.CoarseStepWarning):  # as if sampled
+        record = ns.simulate(e, "homodyne")
+    record += 10 * np.sin(2002.01 * e.times)
     bands = {
         "a narrow band beside a strong line": {"signal": "oscillator", "band": (1998, 2002)},
         "a third of the spectrum, detrended": {"band": (0, 1000), "detrend": True},

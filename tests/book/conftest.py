@@ -110,7 +110,7 @@ def installed(tmp_path_factory, copy_checkout):
     source = copy_checkout(work / "source")
     (source / "chapters" / ".ipynb_checkpoints").mkdir()
     (source / "chapters" / ".ipynb_checkpoints" / "stray.ipynb").write_text("{}")
-    succeed(sys.executable, "-m", "build", "--outdir", work / "dist", source)
+    succeed(sys.executable, "-m", "build", "--installer=uv", "--outdir", work / "dist", source)
     shutil.rmtree(source)
     pins = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if "==" in line]
     (work / "pins.txt").write_text("\n".join(pins))

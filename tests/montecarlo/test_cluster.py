@@ -139,7 +139,8 @@ def test_a_lost_scheduler_is_named(empty_cluster, lost):
 
 
 def test_the_chapter_runs_on_a_cluster(cluster, tmp_path):
-    common = ["-p", "snrs", "1", "-p", "durations", "100", "-p", "trials", "300"]
+    # Too long a record for the plain trials, which would run locally, and twice.
+    common = ["-p", "snrs", "1", "-p", "durations", "1e5", "-p", "trials", "300"]
     before = sum(executed(cluster).values())
     remote = ["-p", "scheduler", cluster.scheduler.address]
     for name, extra in (("local", []), ("remote", remote)):

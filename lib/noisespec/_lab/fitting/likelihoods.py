@@ -310,7 +310,11 @@ class RecordLikelihood(Likelihood):
                 covariance.mean_energy / (2 * modes.pairs),
             ]
 
-        arrays = np.hstack([compared(chunk) for chunk in self.data.modes.chunks()])
+        # Filled in place: joining the chunks would double the fit's largest arrays.
+        arrays = np.empty((5, self.data.index.size))
+        for chunk in self.data.modes.chunks():
+            start = self.data.index.searchsorted(int(chunk.index[0]))
+            arrays[:, start : start + chunk.index.size] = compared(chunk)
         return RecordVerdict(self.data, len(self.model.free), restricted.slope(), *arrays)
 
 
