@@ -22,6 +22,10 @@ from .._model.parameters import Names, require_apart
 from .._readouts import named
 
 STATISTICS = ("mse", "bias", "efficiency", "bias_share")
+# Fewer replications cannot place an interval's ends, and more would fill the memory. A higher level
+# would rest on the last few of them.
+REPLICATIONS = (100, 1_000_000)
+LEVELS = (0.5, 0.999)
 WEIGHTS_AT_ONCE = 4_000_000  # 32 MB
 CONSTANT = 1e-12  # replicates that differ by less than this share differ by rounding alone
 
@@ -116,8 +120,8 @@ class Bootstrap:
         seed: int = 0,
     ) -> None:
         results = list(results)
-        replications = checks.whole("replications", replications, 100, 1_000_000)
-        self._level = checks.within("level", level, 0.5, 0.999)
+        replications = checks.whole("replications", replications, *REPLICATIONS)
+        self._level = checks.within("level", level, *LEVELS)
         self._groups = min((result.estimates.size for result in results), default=0)
         if self._groups < 2:
             raise ValueError(f"results must each have 2 trials or more, not {self._groups}")

@@ -46,9 +46,11 @@ def log_tails(weights: Array, repeats: Array, x: float) -> tuple[float, float]:
     upper = x > repeats @ weights
     clearance = CLEARANCE / np.sqrt(repeats @ weights**2)
     if upper:  # the largest weight alone makes K' = 2x at the far end
-        centre, far = clearance, 0.5 - max(0.25 / x, 4 * EPSILON)
-    else:
-        centre, far = -clearance, -repeats.sum() / x - clearance
+        centre = clearance
+        far = 0.5 - max(0.25 / x, 4 * EPSILON)
+    else:  # each term of K' is below 1 / (2 |s|), so K' < x / 2 at the far end
+        centre = -clearance
+        far = -repeats.sum() / x - clearance
     if (x > repeats @ tilted(centre)) == upper:  # the saddle lies beyond the clearance
         centre = scipy.optimize.brentq(
             lambda s: np.log(repeats @ tilted(s) / x),

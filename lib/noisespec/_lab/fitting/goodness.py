@@ -409,10 +409,11 @@ def _quantisation(record: Array, least_level: float) -> str | None:
     if not 1 < levels.size <= sample.size / 2:  # values that seldom repeat are not steps
         return None
     step = float(np.median(np.diff(levels)))
-    if step**2 / 12 < COARSE * least_level:
+    rounding = step**2 / 12  # the variance of an error that is uniform over one step
+    if rounding < COARSE * least_level:
         return None
     return (
         f"the record is coarsely quantised, in steps of {step:.3g}: rounding adds a variance of "
-        f"about {step**2 / 12:.3g} to the noise, and distorts a signal smaller than a step. No "
+        f"about {rounding:.3g} to the noise, and distorts a signal smaller than a step. No "
         "option mends that: record again with more gain or more bits, or save more digits."
     )
