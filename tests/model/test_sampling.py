@@ -3,6 +3,7 @@
 import re
 import sys
 import warnings
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -103,3 +104,23 @@ def test_a_white_part_is_left_alone_unless_it_is_asked_about():
         paper(1, 100, signal="line=oscillator + floor=ou(rate=100)"), "line.variance"
     )
     assert step_advice(paper(1, 100, signal="a=ou(rate=1e5) + b=ou(rate=1e6)"))
+
+
+def test_a_users_own_signal_needs_only_its_two_functions():
+    @dataclass
+    class Mutable(ns.Signal):
+        variance: float = 1.0
+        rate: float = 1.0
+
+        def covariance(self, lag):
+            return ns.OrnsteinUhlenbeck(self.variance, self.rate).covariance(lag)
+
+        def spectrum(self, omega):
+            return ns.OrnsteinUhlenbeck(self.variance, self.rate).spectrum(omega)
+
+    e = paper(1, 2, 0.1)
+    assert ns.fisher.homodyne(e.replace(signal=Mutable())) == pytest.approx(ns.fisher.homodyne(e))
+    long = paper(100, 50, 0.1).replace(signal=Mutable())
+    assert ns.monte_carlo(long, "homodyne", 2, unknown="rate").estimates == pytest.approx(
+        1, abs=0.9
+    )

@@ -20,7 +20,7 @@ from .sum import Sum
 # information is 3% above its true value for OU, and 9% above an averaging detector's for a line.
 LEAST_CORRELATION = 0.75
 FINE_CORRELATION = 0.95  # that of the step we advise, for which those errors are below 2%
-WHITE_MEMORY = 0.1  # in steps; a part that forgets this fast leaves its samples independent
+WHITE_CORRELATION = np.exp(-10)  # after a step, of a part that forgets within a tenth of one
 # Lags up to one step, so close together that a ringing signal cannot come round between two.
 LAGS = 2.0 ** np.arange(-100, 0.1, 0.25)
 
@@ -31,7 +31,9 @@ class CoarseStepWarning(UserWarning):
 
 def step_advice(e: Experiment, wrt: Wrt = "variance") -> str:
     """What to tell the user if `e.dt` is too coarse for a question about `wrt`, or else ""."""
-    return _advice(e.signal, e.dt, (wrt,) if isinstance(wrt, str) else tuple(wrt))
+    # The fast paths would feel its cost. Other signals need not be hashable, so are not cached.
+    advise = _advice if e.signal.is_rational else _advice.__wrapped__
+    return advise(e.signal, e.dt, (wrt,) if isinstance(wrt, str) else tuple(wrt))
 
 
 def warn_if_coarse(experiments: Iterable[Experiment], wrt: Wrt = "variance") -> None:
@@ -47,8 +49,7 @@ def _advice(signal: Signal, dt: float, names: Names) -> str:
     white = {
         label
         for label, part in parts.items()
-        if part.typical_memory() <= WHITE_MEMORY * dt
-        and not any(n.startswith(label) for n in names)
+        if _is_white(part, dt) and not any(name.startswith(label) for name in names)
     }
     if len(white) < len(parts):
         parts = {label: part for label, part in parts.items() if label not in white}
@@ -63,6 +64,12 @@ def _advice(signal: Signal, dt: float, names: Names) -> str:
         "the signal at points but averages the shot noise over a step, so these results promise "
         f"more than a real detector gives. Use dt = {_rounded_down(fine):g} or less."
     )
+
+
+def _is_white(signal: Signal, dt: float) -> bool:
+    """Several lags are tried, because a ringing signal may just cross zero at one."""
+    covariance = signal.covariance(dt * np.array([1, np.sqrt(2), 2]))
+    return abs(covariance).max() <= WHITE_CORRELATION * signal.variance
 
 
 def _parts(signal: Signal, prefix: str = "") -> dict[str, Signal]:

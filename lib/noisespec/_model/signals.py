@@ -78,6 +78,7 @@ class Signal(ABC):
 
     def __init_subclass__(cls) -> None:
         """A subclass may also spell the two methods of the fast paths in this private way."""
+        super().__init_subclass__()
         for private, name in ("_exponentials", "exponential_terms"), ("_slopes", "term_slopes"):
             if private in vars(cls):
                 setattr(cls, name, vars(cls)[private])

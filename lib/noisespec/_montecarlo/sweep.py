@@ -176,8 +176,14 @@ def _warn_if_unseen(e: Experiment, readout: Readout, method: Method) -> None:
     shapes = [name for name in method.names if not is_variance(name)]
     for name in shapes:
         variance = variance_of(name)
-        information = readout.long_time(e, (variance,)).item() * e.signal.parameters[variance] ** 2
-        if information < CLEARLY_SEEN**2:
+        try:
+            information = readout.long_time(e, (variance,)).item()
+        except (
+            checks.AccuracyError,
+            NotImplementedError,
+        ):  # a user's signal may have no such limit
+            return
+        if information * e.signal.parameters[variance] ** 2 < CLEARLY_SEEN**2:
             warn_once(
                 f"The search for {name} is local: it starts at the true value. But a record of "
                 f"duration {e.duration:g} does not show the signal clearly, so a real search could "
