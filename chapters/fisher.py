@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: a6b536f611b9
+#       cells: ec45216acd3f
 #       format: 1
 #       notes: e21d7feb4838
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -72,7 +72,7 @@ MOST_SAMPLES = 640
 MOST_TIMES = 7  # more rings would hide the curves
 within_reach = [T for T in durations if papers_case and round(T / dt) <= MOST_SAMPLES]
 stride = 1 + len(within_reach) // MOST_TIMES
-plain_times = within_reach[::-stride]  # the longest first
+plain_times = sorted(within_reach[::-stride])  # counted back from the longest
 
 # %%
 plain = {C: [paper.first_figure(C, T, dt) for T in plain_times] for C in snrs}
@@ -177,7 +177,7 @@ if plain_times:
     curves = np.array(list(ratios.values()))[..., places]
     say(
         f"""
-        **The rings lie on the curves.** At all {curves.size} of them, up to $T$ = {number(plain_times[0], None)},
+        **The rings lie on the curves.** At all {curves.size} of them, up to $T$ = {number(plain_times[-1], None)},
         `paper.py` and the engine {book.agreement(plain_ratios / curves, 1, 1e-9)}.
         """
     )

@@ -128,7 +128,8 @@ def test_plain_nbval_passes_rounding_and_fails_a_moved_curve_or_another_seed(tmp
     (tmp_path / "scripts").symlink_to(ROOT / "scripts")
     report = run(BIN / "pytest", "--nbval", "-v", "small.ipynb", cwd=tmp_path).stdout
     assert re.findall(r"Cell \d (PASSED|FAILED)", report) == ["PASSED", "FAILED", "FAILED"]
-    assert re.findall(r"Curve (a\d)", report) == ["a1", "a0"]
+    failures = report.partition("short test summary")[0]  # which repeats them where CI is set
+    assert re.findall(r"Curve (a\d)", failures) == ["a1", "a0"]
 
 
 def test_prose_helpers():

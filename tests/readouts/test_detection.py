@@ -164,7 +164,7 @@ def test_faint_dark_counts_change_nothing():
 
 def test_the_exponent_on_a_background_is_the_sum_over_the_counts():
     e = ns.Experiment(ns.OrnsteinUhlenbeck(1, 100), 0.4, 1001, 1, 0.8, 0.2, 6)  # white
-    n, probe = np.arange(300), ns._model.light.light(e)
+    n, probe = np.arange(300), ns._model.experiment.light(e)
     added = np.convolve(stats.poisson.pmf(n, 0.4), stats.nbinom.pmf(n, 1, 1 / (1 + probe.thermal)))
     means = probe.thermal + np.array([0, 2 * 0.8 * 0.4 * probe.gain])
     p, q = (np.convolve(added, stats.nbinom.pmf(n, 1, 1 / (1 + x)))[:300] for x in means)
