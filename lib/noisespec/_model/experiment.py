@@ -62,6 +62,7 @@ class Experiment:
     counter_efficiency: float = 1.0
 
     def __post_init__(self) -> None:
+        """Check each value and store it as a plain float; then check the photons that they give."""
         checked_signal(self.signal)
         values = {n: checks.positive(n, getattr(self, n)) for n in ("flux", "duration", "dt")}
         for name in ("efficiency", "counter_efficiency"):

@@ -21,13 +21,13 @@ VARIANCE = ("variance",)  # the paper's one parameter
 MATRIX_ACCURACY = 1e-7  # of an information matrix, relative to its diagonal
 
 
-def _names(wrt: Wrt) -> Names:
+def as_names(wrt: Wrt) -> Names:
     return tuple(wrt) if isinstance(wrt, tuple | list) else (wrt,)
 
 
 def requested(signal: Signal, wrt: Wrt) -> Names:
     """The checked parameter names of a `wrt` argument."""
-    names = _names(wrt)
+    names = as_names(wrt)
     for name in names:
         checks.choice("wrt", name, signal.parameters)
     if not names or len(set(names)) < len(names):
@@ -42,9 +42,9 @@ def as_requested(matrix: Array, wrt: Wrt) -> float | Array:
 
 def estimated(signal: Signal, wrt: str, unknown: Wrt) -> Names:
     """The checked names of one parameter of interest, and then of others that are unknown."""
-    for name in _names(unknown):
+    for name in as_names(unknown):
         checks.choice("unknown", name, signal.parameters)
-    names = (checks.choice("wrt", wrt, signal.parameters), *_names(unknown))
+    names = (checks.choice("wrt", wrt, signal.parameters), *as_names(unknown))
     # A total variance is no parameter of its own once a part's is one.
     owners = [name.removesuffix("variance") for name in names if is_variance(name)]
     nested = any(inner != outer and inner.startswith(outer) for inner in owners for outer in owners)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .checks import warn_once
 from .experiment import Experiment
-from .parameters import Names, Wrt
+from .parameters import Names, Wrt, as_names
 from .signals import Signal
 from .sum import Sum
 
@@ -33,7 +33,7 @@ def step_advice(e: Experiment, wrt: Wrt = "variance") -> str:
     """What to tell the user if `e.dt` is too coarse for a question about `wrt`, or else ""."""
     # The fast paths would feel its cost. Other signals need not be hashable, so are not cached.
     advise = _advice if e.signal.is_rational else _advice.__wrapped__
-    return advise(e.signal, e.dt, (wrt,) if isinstance(wrt, str) else tuple(wrt))
+    return advise(e.signal, e.dt, as_names(wrt))
 
 
 def warn_if_coarse(experiments: Iterable[Experiment], wrt: Wrt = "variance") -> None:

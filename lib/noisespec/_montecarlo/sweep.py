@@ -173,16 +173,15 @@ def sweep(
 
 def _warn_if_unseen(e: Experiment, readout: Readout, method: Method) -> None:
     """A search that starts at the true shape stays near it, even if the data say nothing."""
-    shapes = [name for name in method.names if not is_variance(name)]
-    for name in shapes:
-        variance = variance_of(name)
+    shapes: dict[str, str] = {}  # for each part's variance, the first shape parameter sought
+    for name in method.names:
+        if not is_variance(name):
+            shapes.setdefault(variance_of(name), name)
+    for variance, name in shapes.items():
         try:
             information = readout.long_time(e, (variance,)).item()
-        except (
-            checks.AccuracyError,
-            NotImplementedError,
-        ):  # a user's signal may have no such limit
-            return
+        except (checks.AccuracyError, NotImplementedError):
+            return  # a user's signal may have no long-time limit
         if information * e.signal.parameters[variance] ** 2 < CLEARLY_SEEN**2:
             warn_once(
                 f"The search for {name} is local: it starts at the true value. But a record of "

@@ -310,11 +310,7 @@ class RecordLikelihood(Likelihood):
                 covariance.mean_energy / (2 * modes.pairs),
             ]
 
-        # Filled in place: joining the chunks would double the fit's largest arrays.
-        arrays = np.empty((5, self.data.index.size))
-        for chunk in self.data.modes.chunks():
-            start = self.data.index.searchsorted(int(chunk.index[0]))
-            arrays[:, start : start + chunk.index.size] = compared(chunk)
+        arrays = self.data.modes.tabulate(compared)
         return RecordVerdict(self.data, len(self.model.free), restricted.slope(), *arrays)
 
 
@@ -370,7 +366,7 @@ class CountLikelihood(Likelihood):
                     leaked += 2 * modes.pairs * scale * (diagonal - periodic)
             return [covariance.mean_energy, np.maximum(leaked, 0)]
 
-        arrays = np.hstack([expected(chunk) for chunk in data.modes.chunks()])
+        arrays = data.modes.tabulate(expected)
         return CountVerdict(data, len(self.model.free), *arrays)
 
 

@@ -8,7 +8,7 @@ docs/fitting.md.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +49,17 @@ class Nodes(Grid):
             yield Nodes(
                 self.samples, self.index[own], self.weight[own], self.pairs[own], self.rows[:, own]
             )
+
+    def tabulate(self, function: Callable[["Nodes"], list[Array]]) -> Array:
+        """The function's arrays for every node, as (array, node), found a chunk at a time.
+
+        They are filled in place, since joining the chunks would double a fit's largest arrays.
+        """
+        for number, arrays in enumerate(map(function, self.chunks())):
+            if number == 0:
+                table = np.empty((len(arrays), self.index.size))
+            table[:, number * CHUNK : (number + 1) * CHUNK] = arrays
+        return table
 
 
 def listed(samples: int, index: Array, rows: Array) -> Nodes:
