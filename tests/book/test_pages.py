@@ -145,9 +145,13 @@ def test_the_book_numbers_equations_as_the_notebook_does(book, chapter):
     assert not re.search("fmt: skip|tag_parameters|<details[^>]*>.*scheduler = None", page)
 
 
-@pytest.mark.parametrize(("name", "old"), probes.stored("anchors", "70e2033").items())
-def test_released_anchors_still_lead_somewhere(book, name, old):
-    assert not set(old) - set(probes.anchors(book / f"{name}.html"))
+@pytest.mark.parametrize("release", ["70e2033", "3087ab6"])
+def test_released_anchors_still_lead_somewhere(book, release):
+    gone = {
+        name: set(old) - set(probes.anchors(book / f"{name}.html"))
+        for name, old in probes.stored("anchors", release).items()
+    }
+    assert not {name: anchors for name, anchors in gone.items() if anchors}
 
 
 def test_only_the_papers_two_figures_have_numbers(book):

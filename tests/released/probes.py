@@ -20,7 +20,7 @@ import pytest
 
 import noisespec as ns
 
-RELEASES = ("372fae2", "a39ba6d", "70e2033")
+RELEASES = ("372fae2", "a39ba6d", "70e2033", "3087ab6")
 FOLDERS = {release: Path(__file__).parent / "fixtures" / release for release in RELEASES}
 FIXTURES = FOLDERS["372fae2"]  # which holds the records that the commands read
 MODULES = ("", ".fisher", ".splot", ".continuous", ".dense", ".detection", ".plots", ".book")
@@ -122,6 +122,11 @@ def anchors(page):
     article = page.read_text("utf-8").partition("<article")[2].partition("</article>")[0]
     found = re.findall(r'<(?:section|figure|div|dt|span|a|p)\b[^>]* id="([^"]+)"', article)
     return [name for name in found if not re.fullmatch(r"id\d+", name)]  # those were never stable
+
+
+def figure_files(book):
+    """The text of each CSV file in a built book, by its name."""
+    return {path.name: path.read_text("utf-8") for path in book.glob("_downloads/*/*.csv")}
 
 
 def parameter_names(cell):

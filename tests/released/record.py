@@ -59,6 +59,9 @@ def main(release):
     pages = sorted([*built.glob("chapters/*.html"), *built.glob("docs/*.html")])
     write("anchors", {f"{p.parent.name}/{p.stem}": probes.anchors(p) for p in pages})
 
+    figures = json.dumps(probes.figure_files(built), sort_keys=True)
+    (folder / "figures.json.xz").write_bytes(lzma.compress(figures.encode()))
+
     guide = (CHECKOUT / "docs/contributing.md").read_text("utf-8")
     write("guide", {"examples": re.findall(r"```python\n(.*?)```", guide, re.DOTALL)})
 

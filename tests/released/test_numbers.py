@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from noisespec._readouts.counting.likelihoods import Histograms
-from released import probes, probes_70e2033, probes_a39ba6d
+from released import probes, probes_70e2033, probes_3087ab6, probes_a39ba6d
 
 # Relative to the largest value of an answer. Derivatives and maxima are found numerically.
 TOLERANCES = {
@@ -88,6 +88,13 @@ def test_values_of_the_third_release(group, ask, answer):
     assert_allclose(ask(), answer, rtol=probes_70e2033.NUMBERS[group])
 
 
+@pytest.mark.parametrize(
+    ("group", "ask", "answer"), list(cases(*probes_3087ab6.NUMBERS, release="3087ab6"))
+)
+def test_values_of_the_fourth_release(group, ask, answer):
+    assert_allclose(ask(), answer, rtol=probes_3087ab6.NUMBERS[group])
+
+
 class Forbidden:
     def submit(self, *_):
         raise AssertionError("this point was computed, not reused")
@@ -97,7 +104,8 @@ class Forbidden:
 def test_a_released_checkpoint_is_reused(case, kept, tmp_path):
     for folder in probes.FOLDERS.values():
         shutil.copytree(folder / "checkpoint", tmp_path, dirs_exist_ok=True)
-    point = (probes.CHECKPOINTED | probes_a39ba6d.CHECKPOINTED | probes_70e2033.CHECKPOINTED)[case]
+    modules = (probes, probes_a39ba6d, probes_70e2033, probes_3087ab6)
+    (point,) = [each.CHECKPOINTED[case] for each in modules if case in each.CHECKPOINTED]
     run = probes.checkpointed(point, tmp_path, executor=Forbidden())
     engine, estimates = kept
     assert_array_equal(run.estimates, estimates)
