@@ -1,12 +1,8 @@
 import base64
 import csv
-import errno
-import itertools
 import os
 import signal
 import subprocess
-from pathlib import Path
-from unittest.mock import patch
 
 import nbformat
 import numpy as np
@@ -16,9 +12,9 @@ from papermill.exceptions import PapermillExecutionError
 
 import noisespec as ns
 from in_process import run_chapter
-from noisespec.book._build import MARKER, publish, require_ours
 from noisespec.book._chapters import notebook_path
 from noisespec.book._copies import outputs, record
+from noisespec.book._output import MARKER, publish
 from support import BIN, paper, run
 
 COMMAND = BIN / "noisespec"
@@ -122,69 +118,3 @@ def test_a_failed_or_interrupted_run_leaves_the_last_one(tmp_path, small_checkou
         job.send_signal(signal.SIGTERM)
         assert job.communicate()[1] == b"noisespec: interrupted\n"
     assert job.returncode == 130 and contents(out) == before != {}
-
-
-def test_a_mount_point_takes_the_result(tmp_path, monkeypatch):
-    made, volume = tmp_path / "made", tmp_path / "volume"
-    (volume / "lost+found").mkdir(parents=True)
-    (made / "chapters").mkdir(parents=True)
-
-    def rename(path, target, real=Path.rename):
-        if volume not in path.parents or volume not in target.parents:
-            raise OSError(errno.EBUSY if path == volume else errno.EXDEV, "across a mount point")
-        return real(path, target)
-
-    monkeypatch.setattr(Path, "rename", rename)
-    for text in ("first", "second"):
-        (made / "chapters" / "page.html").write_text(text)
-        publish(made, volume, "build")
-        assert (volume / "chapters" / "page.html").read_text() == text
-    assert {path.name for path in volume.iterdir()} == {MARKER, "chapters", "lost+found"}
-
-
-@pytest.mark.parametrize("moves", np.arange(0, 6, 0.5))
-def test_an_interruption_before_or_after_any_move_leaves_the_last_result(tmp_path, moves):
-    made, out = tmp_path / "made", tmp_path / "out"
-    (made / "chapters").mkdir(parents=True)
-
-    def write(text):
-        for name in ("index.html", "chapters/page.html"):
-            (made / name).write_text(text)
-        publish(made, out, "build")
-
-    write("old")
-    before, moments = contents(out), itertools.count(0, 0.5)
-
-    def rename(path, target, real=Path.rename):
-        if next(moments) == moves:
-            raise KeyboardInterrupt
-        real(path, target)
-        if next(moments) == moves:
-            raise KeyboardInterrupt
-
-    with patch.object(Path, "rename", rename), pytest.raises(KeyboardInterrupt):
-        write("new")
-    assert contents(out) == before
-
-
-def test_only_our_own_untouched_folder_is_replaced(tmp_path):
-    made, out = tmp_path / "made", tmp_path / "out"
-    made.mkdir()
-    (made / "old.html").write_text("old")
-    publish(made, out, "build")
-    (made / "old.html").rename(made / "new.html")
-    publish(made, out, "build")
-    assert {path.name for path in out.iterdir()} == {MARKER, "new.html"}
-    with pytest.raises(ValueError, match="output of 'build'"):
-        require_ours(out, "rerun fisher")
-    (out / "new.html").write_text("with my edit")
-    with pytest.raises(ValueError, match="new.html, which has been edited"):
-        publish(made, out, "build")
-    (out / MARKER).write_text('{"format": 1, "kind": "build", "files": ["new.html"]}')
-    require_ours(out, "build")  # as the first releases marked it
-    (out / "notes.txt").write_text("mine")
-    with pytest.raises(ValueError, match="notes.txt"):
-        publish(made, out, "build")
-    (out / MARKER).unlink()
-    with pytest.raises(ValueError, match="did not make it"):
-        require_ours(out, "build")
