@@ -123,14 +123,16 @@ def time_needed(
 
     ``e.duration`` plays no part. Counting on a background can cross that level several times, as
     its threshold steps up; the time given is one of the crossings, and meets both error rates.
+    The sum of ``false_alarm`` and ``miss`` must be below 1, which a random guess already reaches.
 
     >>> e = ns.Experiment.from_snr(0.01, duration=1.0)
     >>> [float(f"{ns.detection.time_needed(e, r):.3g}") for r in ("homodyne", "counting")]
     [3550000.0, 2400.0]
     """
     named(readout)
-    goal = -scipy.special.ndtri(checks.chance("miss", miss))
-    sigmas = goal - scipy.special.ndtri(checks.chance("false_alarm", false_alarm))
+    false_alarm, miss = checks.error_rates(false_alarm, miss)
+    goal = -scipy.special.ndtri(miss)
+    sigmas = goal - scipy.special.ndtri(false_alarm)
     if not e.signal.is_rational:
         raise ValueError("time_needed does not cover a CustomSignal; use a Sum of built-in signals")
 

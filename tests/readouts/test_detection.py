@@ -288,3 +288,22 @@ def test_refusals(call, message):
 def test_the_faintest_signals_are_detected_without_a_division_by_zero():
     times = [ns.detection.time_needed(paper(snr, 1, 1e-4), "homodyne") for snr in (1e-6, 1e-8)]
     assert times[1] / times[0] == pytest.approx(1e4, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda e, *rates: ns.detection.time_needed(e, "homodyne", *rates),
+        lambda e, *rates: ns.FilteredCounter(0, dark_rate=1).time_to_detect(e, *rates),
+        lambda e, false_alarm, miss: ns.plan(
+            e.signal, e.flux, dt=e.dt, false_alarm=false_alarm, miss=miss
+        ).time_to_detect["counting"],
+    ],
+    ids=["detection", "filtered counter", "plan"],
+)
+def test_error_rates_that_a_guess_would_meet_are_refused(ask):
+    e = paper(1, 1, 0.1)
+    assert ask(e, 0.3, 0.69) >= e.dt
+    for miss in (0.7, 0.9):
+        with pytest.raises(ValueError, match=rf"miss must be below 1, not 0.3 \+ {miss}"):
+            ask(e, 0.3, miss)

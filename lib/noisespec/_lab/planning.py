@@ -158,9 +158,8 @@ def _checked_error_rates(
         raise ValueError(
             "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
         )
-    return (
-        checks.chance("false_alarm", FIVE_SIGMA if false_alarm is None else false_alarm),
-        checks.chance("miss", USUAL_MISS if miss is None else miss),
+    return checks.error_rates(
+        FIVE_SIGMA if false_alarm is None else false_alarm, USUAL_MISS if miss is None else miss
     )
 
 

@@ -71,6 +71,18 @@ def chance(name: str, value: object) -> float:
     return within(name, value, 1e-15, 0.999)
 
 
+def error_rates(false_alarm: object, miss: object) -> tuple[float, float]:
+    """The chances of a false alarm and of a miss, which a test must meet together."""
+    false_alarm = chance("false_alarm", false_alarm)
+    miss = chance("miss", miss)
+    if false_alarm + miss >= 1:
+        raise ValueError(
+            f"false_alarm + miss must be below 1, not {false_alarm:g} + {miss:g}: a random guess "
+            "meets such error rates with no data at all"
+        )
+    return false_alarm, miss
+
+
 def confidence(name: str, value: object) -> float:
     """The level of an interval or a limit, from even odds to beyond five sigma."""
     return within(name, value, 0.5, 0.9999999)

@@ -128,8 +128,7 @@ class FilteredCounter:
         a shorter record needs less than the time given. The threshold is a whole number, and is
         not randomised. Where it exceeds 1000, a time that is about 1% shorter may do too.
         """
-        false_alarm = checks.chance("false_alarm", false_alarm)
-        miss = checks.chance("miss", miss)
+        false_alarm, miss = checks.error_rates(false_alarm, miss)
         part, rest = split(e.signal, wrt)
         light = FilteredLight(self, e)
         absent = light.total(rest)
