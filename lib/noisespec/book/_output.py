@@ -1,43 +1,33 @@
 """The output folder of ``build`` and ``rerun``.
 
-A marker in the folder lists what we wrote there. A folder that holds anything else, or anything
-since edited, is never replaced.
+A marker in the folder lists the files that we wrote there, and only those are ever replaced. A
+folder in which the reader has added or edited a file is refused.
 """
 
 import hashlib
 import json
 import os
+import re
 import shutil
+import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
 MARKER = ".noisespec-output.json"
 FORMAT = 1
-# What a file manager leaves in any folder that it shows, and what a new volume holds.
-CLUTTER = {".DS_Store", "Thumbs.db", "lost+found"}
 EXCHANGE = ".noisespec-exchange-"  # begins the name of the folder in which `publish` works
-
-
-def _contents(folder: Path) -> list[Path]:
-    """The files and folders that matter, directly inside this one."""
-    return [
-        path
-        for path in folder.iterdir()
-        if path.name not in CLUTTER and not path.name.startswith(EXCHANGE)
-    ]
-
-
-def _digests(folder: Path) -> dict[str, str]:
-    """A digest of each file that matters, by its path inside the folder."""
-    digests: dict[str, str] = {}
-    for path in sorted(_contents(folder)):
-        if path.is_dir() and not path.is_symlink():
-            digests |= {f"{path.name}/{name}": each for name, each in _digests(path).items()}
-        elif path.name != MARKER:
-            content = path.read_bytes() if path.is_file() else b""  # a link may lead nowhere
-            digests[path.name] = hashlib.sha256(content).hexdigest()
-    return digests
+# The names of files and folders that are not the reader's work. They stay, and block no run.
+CLUTTER = re.compile(
+    r"""(?ix)
+    \..*                                      # hidden, as are .ipynb_checkpoints and ._index.html
+    | Thumbs\.db | desktop\.ini | @eaDir      # left by file managers and file servers
+    | ~\$.*                                   # left by Excel while a file is open
+    | lost\+found | \$RECYCLE\.BIN | System\ Volume\ Information  # found on a new disk
+    | point-\w+(\.\d+)?\.(npz|damaged) | [\da-f]{32}\.partial     # the files of a checkpoint
+    """
+)
 
 
 def require_ours(out: Path, kind: str) -> None:
@@ -45,52 +35,115 @@ def require_ours(out: Path, kind: str) -> None:
     nearest = next(folder for folder in (out, *out.parents) if folder.exists())
     if not os.access(nearest, os.W_OK) or (nearest != out and not nearest.is_dir()):
         raise ValueError(f"{out} cannot be made: {nearest} is not a folder that can be written")
-    if out == Path.cwd() or out in Path.cwd().parents:
+    if Path.cwd().is_relative_to(out):
         raise ValueError(f"{out} holds the current folder, so cannot be replaced; choose a new one")
-    if not out.exists() or (out.is_dir() and not _contents(out)):
+    if not out.exists() or (out.is_dir() and not any(_files_that_matter(out))):
         return
-    try:
-        marker = json.loads((out / MARKER).read_text("utf-8"))
-        version = int(marker["format"])
-        made_by = marker["kind"]
-        written = dict.fromkeys(marker["files"]) | marker.get("digests", {})  # older ones have none
-    except (OSError, ValueError, KeyError, TypeError):
-        raise ValueError(
-            f"{out} exists and noisespec did not make it; choose another --out"
-        ) from None
-    if version > FORMAT:
-        raise ValueError(f"{out} was made by a newer noisespec; choose another --out")
-    if made_by != kind:
-        raise ValueError(f"{out} holds the output of {made_by!r}; choose another --out")
-    for name, digest in _digests(out).items():
-        if name not in written:
+    written = _written(out, kind)
+    for path in _files_that_matter(out):
+        name = path.relative_to(out).as_posix()
+        if name not in dict(written):
             raise ValueError(
                 f"{out} holds {name}, which noisespec did not write; move it or change --out"
             )
-        if written[name] not in (digest, None):
+        if not written & {(name, _digest(path)), (name, None)}:
             raise ValueError(f"{out} holds {name}, which has been edited; move it or change --out")
 
 
-def publish(finished: Path, out: Path, kind: str) -> None:
-    """Put a finished folder's contents in the place of those of `out`: all, or none.
+def _written(out: Path, kind: str) -> set[tuple[str, str | None]]:
+    """The name and digest of each file that we wrote. A marker need not give the digests.
 
-    `out` itself stays, since it may be a mount point, which cannot be renamed.
+    A run that was killed in `_exchange` leaves some old files or some new ones. The marker that
+    lists them may then lie in that run's working folder.
     """
-    digests = _digests(finished)
-    marker = {"format": FORMAT, "kind": kind, "files": list(digests), "digests": digests}
-    (finished / MARKER).write_text(json.dumps(marker), "utf-8")
-    out.mkdir(parents=True, exist_ok=True)
-    # Inside `out`, so that every move is a rename on one file system.
-    with tempfile.TemporaryDirectory(dir=out, prefix=EXCHANGE) as work, ExitStack() as undo:
-        new = shutil.copytree(finished, Path(work, EXCHANGE))
-        require_ours(out, kind)
-        for source, target in ((out, Path(work)), (new, out)):
-            for path in _contents(source):
-                undo.callback(_move_back, target / path.name, path)
-                path.rename(target / path.name)
+    written = set()
+    for path in (out / MARKER, *out.glob(f"{EXCHANGE}*/**/{MARKER}")):
+        try:
+            marker = json.loads(path.read_text("utf-8"))
+            version = int(marker["format"])
+            made_by = marker["kind"]
+            written.update((dict.fromkeys(marker["files"]) | marker.get("digests", {})).items())
+        except (OSError, ValueError, KeyError, TypeError):
+            continue
+        if version > FORMAT:
+            raise ValueError(f"{out} was made by a newer noisespec; choose another --out")
+        if made_by != kind:
+            raise ValueError(f"{out} holds the output of {made_by!r}; choose another --out")
+    if not written:
+        raise ValueError(f"{out} exists and noisespec did not make it; choose another --out")
+    return written
+
+
+def publish(finished: Path, out: Path, kind: str) -> None:
+    """Put the files of a finished, temporary folder in the place of those of `out`: all, or none.
+
+    If that fails, the finished folder is kept under a new name, which is printed.
+    """
+    # Unique, like a name from `tempfile`. But its folders are private, and on Windows a file that
+    # was made in one stays private after it has been moved out.
+    unique = os.urandom(4).hex()
+    work = out / f"{EXCHANGE}{unique}"  # inside `out`, so that each move is only a rename
+    try:
+        digests = {name: _digest(finished / name) for name in _all_names(finished)}
+        marker = {"format": FORMAT, "kind": kind, "files": list(digests), "digests": digests}
+        (finished / MARKER).write_text(json.dumps(marker), "utf-8")
+        _exchange(finished, out, kind, work)
+    except BaseException:
+        if not _all_names(work / "old"):  # unless some old file could not be moved back
+            shutil.rmtree(work, ignore_errors=True)
+        # Renamed and not copied, since the disk may be full.
+        kept = finished.rename(Path(tempfile.gettempdir(), f"noisespec-{unique}"))
+        print(f"The result could not be put in {out}, so it is kept in {kept}", file=sys.stderr)
+        raise
+    # A file server may refuse to delete a file that is open somewhere. The next run tries again.
+    for folder in out.glob(f"{EXCHANGE}*"):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _exchange(finished: Path, out: Path, kind: str, work: Path) -> None:
+    """Copy the new files into `work`, move the old ones there too, and move the new ones out.
+
+    Files move one by one, so that clutter stays where it is. So does `out`, which may be a mount
+    point. A failure or an interruption undoes the moves.
+    """
+    new = _all_names(finished)
+    for name in new:
+        copy = work / "new" / name
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(finished / name, copy)  # some mounts refuse to set times or rights
+    require_ours(out, kind)  # again, since the run may have taken hours
+    old = {*_files_that_matter(out), *(out / name for name in new)}
+    moves = [(path, work / "old" / path.relative_to(out)) for path in sorted(old)]
+    moves += [(work / "new" / name, out / name) for name in new]
+    with ExitStack() as undo:
+        for source, target in moves:
+            undo.callback(_move, target, source)
+            _move(source, target)
         undo.pop_all()
 
 
-def _move_back(moved: Path, origin: Path) -> None:
-    if moved.exists():  # an interruption may have come just before the move, or just after
-        moved.rename(origin)
+def _move(source: Path, target: Path) -> None:
+    """Move a file if it is there. Folders are made as needed, and removed once they are empty."""
+    if source.is_file():
+        os.renames(source, target)
+
+
+def _all_names(folder: Path) -> list[str]:
+    """The path of every file, clutter included, starting from the folder."""
+    return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
+
+
+def _files_that_matter(folder: Path) -> Iterator[Path]:
+    """The files and links in a folder and below it, except for clutter."""
+    for path in sorted(folder.iterdir()):
+        if CLUTTER.fullmatch(path.name):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from _files_that_matter(path)
+        else:
+            yield path
+
+
+def _digest(path: Path) -> str:
+    content = path.read_bytes() if path.is_file() else b""  # a link may lead nowhere
+    return hashlib.sha256(content).hexdigest()
