@@ -3,12 +3,14 @@
 import re
 import shlex
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 import noisespec as ns
 from noisespec._cli.main import main
+from noisespec._lab.plan_answers import Answer
 
 ROWS = {  # a readout's name in a sentence, and in the table
     "homodyne detection": "homodyne",
@@ -22,23 +24,32 @@ ANSWER = re.compile(
     rf"To (.*), {READOUT} (?:is {NUMBER} times as (\w+) as|(ties with|beats)) {READOUT} "
     r"\((.+) against (.+)\)(, but see the notes)?\."
 )
+QUESTIONS = {  # a question's name in a note, and the argument that asks it
+    "measuring in the given time": "duration",
+    "measuring to the given precision": "precision",
+    "detecting": "miss",
+}
+FLIP = re.compile(
+    rf"For ({'|'.join(QUESTIONS)}), {READOUT} (?:cannot beat homodyne detection, even .*|beats "
+    rf"homodyne detection if it has fewer than {NUMBER} dark .*; you gave {NUMBER})\."
+)
 
 
 def value(cell):
-    return float(cell[:-1]) / 100 if cell.endswith("%") else float(cell.removesuffix(" times"))
+    return float(cell[:-1]) / 100 if cell.endswith("%") else float(cell)
 
 
 def read(text):
     """The answers, the table as {heading: {row: cell}}, and the notes."""
-    answers, table, notes = (block.splitlines() for block in text.split("\n\n"))
-    assert table.pop().startswith("Times are in ")
-    headings, *lines = (re.split(" {3,}", line) for line in table)
+    answers, table, notes = text.split("\n\n")
+    table, _key = table.split("\nTimes are in ")
+    headings, *lines = (re.split(" {3,}", line) for line in table.splitlines())
     columns = {
         heading: {line[0]: line[i] for line in lines if i < len(line)}
         for i, heading in enumerate(headings)
         if i and "limit" not in heading
     }
-    return answers, columns, notes
+    return answers.splitlines(), columns, notes.splitlines()
 
 
 def laboratory(seed):
@@ -99,24 +110,35 @@ def check_answer(answer, heading, column):
     return rows
 
 
-def lead(row, dark, purpose, signal, flux, options, columns):
-    """Above 1 if that counter beats homodyne detection with these dark counts."""
-    wrt = options["wrt"]
-    light = {name: options[name] for name in ("efficiency", "counter_efficiency", "squeezing")}
-    memory = 1 / abs(signal.spectrum_poles()).max()
-    e = ns.Experiment(signal, flux, memory, memory / 1000, **light)
-    time = value(columns["time to detect"]["homodyne"]) if purpose == "detecting" else None
-    if row == "filtered counter":
-        counter = replace(options["counter"], dark_rate=dark)
-        if time:
-            return time / counter.time_to_detect(e, ns.detection.FIVE_SIGMA, 0.05, wrt)
-        return counter.long_time(e, wrt) / ns.splot.homodyne(e, wrt)
-    counted = e.replace(background=dark, squeezing=0 if "off" in row else e.squeezing)
-    if time:
-        return 0.05 / (
-            ns.detection.miss(counted.replace(duration=time), "counting", wrt=wrt) or 1e-9
-        )
-    return ns.splot.counting(counted, wrt) / ns.splot.homodyne(e, wrt)
+def with_dark(options, dark):
+    """The same arguments of `plan`, with other dark counts for the counter that competes."""
+    if "counter" in options:
+        return options | {"counter": replace(options["counter"], dark_rate=dark)}
+    return options | {"background": dark}
+
+
+def winner(signal, flux, options, purpose):
+    """The readout that wins when `plan` is asked this one question."""
+    others = set(QUESTIONS.values()) - {QUESTIONS[purpose]}
+    asked = {name: value for name, value in options.items() if name not in others}
+    with patch.object(Answer, "flip", return_value=()):  # its search is most of a plan's cost
+        (answer,) = ns.plan(signal, flux, **asked).answers
+    return ROWS[ANSWER.fullmatch(answer)[2]]
+
+
+def check_flip(note, signal, flux, options):
+    """Ask again on both sides of the level, which the note rounds by up to 5%."""
+    purpose, title, level, own = FLIP.fullmatch(note).groups()
+    if not level:
+        assert winner(signal, flux, with_dark(options, 0), purpose) == "homodyne"
+        return
+    filtered = "counter" in options
+    assert ("per mode" in note) != filtered
+    given = options["counter"].dark_rate if filtered else options.get("background", 0)
+    assert float(own) == pytest.approx(given, rel=1e-5)
+    below, above = (with_dark(options, float(level) * factor) for factor in (0.94, 1.06))
+    assert winner(signal, flux, below, purpose) == ROWS[title]
+    assert winner(signal, flux, above, purpose) == "homodyne"
 
 
 @pytest.mark.slow
@@ -129,32 +151,16 @@ def test_no_sentence_contradicts_the_table_in_an_ordinary_laboratory(seed):
 
     flips = 0
     for note in notes:
-        if found := re.match(rf"For (\w+)[a-z ]*, {READOUT} (wins below|cannot win)", note):
-            purpose, row = found[1], ROWS[found[2]]
-            assert row in compared
-            asked = (purpose, signal, flux, options, columns)
-            winners = {
-                rows[0]
-                for answer, rows in zip(answers, contests, strict=True)
-                if row in rows and not answer.endswith("see the notes.")
-            }
-            if found[3] == "cannot win":
-                assert lead(row, 0, *asked) <= 1 and "homodyne" in winners
-            else:
-                level, own = map(float, re.findall(NUMBER, note.removesuffix(".")))
-                filtered = row == "filtered counter"
-                assert ("per mode" in note) != filtered
-                assert own == pytest.approx(
-                    options["counter"].dark_rate if filtered else options["background"], rel=1e-5
-                )
-                assert lead(row, level / 1.2, *asked) > 1 > lead(row, level * 1.2, *asked)
-                assert (row if own < level else "homodyne") in winners
+        if FLIP.fullmatch(note):
+            check_flip(note, signal, flux, options)
             flips += 1
-        elif found := re.match(rf"(?:After|In a run of) {NUMBER}, {READOUT}", note):
+        elif found := re.match(rf"After a time of {NUMBER}, {READOUT}", note):
             row = ROWS[found[2]]
             times = [column[row] for heading, column in columns.items() if "time" in heading]
             assert row in compared
             assert found[1] in [*times, f"{options.get('duration', 0):.4g}"]
+        elif "count rate without the signal" in note:
+            assert "filtered counter" in [rows[0] for rows in contests]
         elif found := re.match(rf"The filtered counter gets, per unit time, {NUMBER}", note):
             light = {name: options[name] for name in ("efficiency", "counter_efficiency")}
             e = ns.Experiment(signal, flux, 1e-3, 1e-3, **light)
@@ -162,7 +168,30 @@ def test_no_sentence_contradicts_the_table_in_an_ordinary_laboratory(seed):
             assert float(found[1]) == pytest.approx(rate, rel=0.006)
         else:  # any other figure is about the light, or the method
             assert not re.search(r"\d", note) or re.search("queezing|long-time|upper limit", note)
-    assert flips or all(answer.endswith("see the notes.") for answer in answers)
+    assert flips == sum(not answer.endswith("see the notes.") for answer in answers)
+
+
+OU = ns.OrnsteinUhlenbeck()
+LOSSY = {"squeezing": 10, "efficiency": 0.8, "counter_efficiency": 0.6, "background": 0.05}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("snr", "options", "expected"),
+    [
+        # Unsqueezing is the better with the dark counts given, but only the other row can win.
+        (0.01, LOSSY | {"precision": 0.1}, "squeezer off beats .* 0.0028 dark"),
+        (0.01, LOSSY | {"miss": 0.05, "dt": 0.1}, "squeezer off beats"),
+        # The squeezer is better off in the dark, but unsqueezing bears eight times as much.
+        (0.001, {"squeezing": 10, "efficiency": 0.9, "precision": 0.1}, "counting beats .* 0.034 "),
+        # A short record flips far from the 0.12 of a long one.
+        (30, {"duration": 7}, "counting beats .* 0.072 "),
+    ],
+)
+def test_the_level_of_dark_counts_is_that_at_which_the_answer_flips(snr, options, expected):
+    note = ns.plan(OU, snr / 8, **options).notes[0]
+    assert re.search(expected, note)
+    check_flip(note, OU, snr / 8, options)
 
 
 @pytest.fixture
@@ -184,15 +213,12 @@ def test_homodyne_beats_the_described_counter_though_not_the_ideal_one(said):
     (answer,), columns, notes = read(text)
     assert answer.startswith("To detect the signal, homodyne detection is 2870 times as fast as")
     assert value(columns["time to detect"]["counting"]) == pytest.approx(858, rel=0.01)
-    assert "filtered counter wins below 0.0017 dark" in notes[0] and "in seconds" in text
-    assert "must be known" not in text  # it loses anyway
+    assert "if it has fewer than 0.0017 dark" in notes[0] and "in seconds" in text
+    assert "must also know" not in text  # it loses anyway
 
 
-def test_the_budget_of_dark_counts_is_that_of_the_winner(said):
-    text = said("--snr 0.001 --squeezing 10 --efficiency 0.9 --precision 0.1")
-    assert "counting with the squeezer off is 40.4 times as fast" in text
-    assert "squeezer off wins below 0.0044 dark" in read(text)[2][0] and "0.034" not in text
-    assert "units of 1 / rate" in text
+def test_the_papers_units_are_named(said):
+    assert "Times are in units of 1 / rate" in said("--snr 0.001 --precision 0.1")
 
 
 LINE = "line=oscillator(variance=1e-24, frequency=9.42478e7, damping=1.5708e5)"
@@ -218,17 +244,53 @@ def test_a_sum_is_said_to_be_measured_whole(said):
     assert "whole sum" not in part and "times the noise" in part and "too short" not in part
 
 
+LEAKING = ns.Sum(drift=ns.OrnsteinUhlenbeck(3000, 0.001), line=ns.DampedOscillator(1, 3, 0.5))
+
+
+def detecting_the_line(signal, false_alarm, miss):
+    asked = {"false_alarm": false_alarm, "miss": miss, "wrt": "line.variance"}
+    return ns.plan(signal, 0.5, dt=0.2, background=0.05, **asked)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("fast", "flux", "drift"),
-    [  # the drift forgets within the record, or outlasts it
-        (ns.OrnsteinUhlenbeck(1, 1), 10, ns.OrnsteinUhlenbeck(1e4, 1e-3)),
-        (ns.DampedOscillator(1, 5, 0.01), 100, ns.OrnsteinUhlenbeck(1e4, 1e-4)),
-    ],
+@pytest.mark.parametrize(  # at the last, the drift outlasts the record
+    ("false_alarm", "miss"), [(1e-15, 1e-9), (0.05, 0.2), (0.2, 0.4)]
 )
-def test_a_poor_test_is_not_taken_for_the_last_word_on_counting(fast, flux, drift):
-    signal = ns.Sum(fast=fast, drift=drift)
-    plan = ns.plan(signal, flux, wrt="fast.variance", false_alarm=0.01, dt=0.1)
+def test_a_poor_test_is_doubted_at_any_error_rates(false_alarm, miss):
+    plan = detecting_the_line(LEAKING, false_alarm, miss)
     assert plan.time_to_detect["counting"] > 2 * plan.time_to_detect["homodyne"]
     assert plan.answers[0].endswith("see the notes.") and "far sooner" in plan.notes[0]
-    assert "cannot win" not in str(plan)
+    assert "cannot beat" not in str(plan)
+
+
+def test_a_drift_that_acts_as_a_steady_background_raises_no_doubt():
+    with patch.object(Answer, "flip", return_value=()):
+        plan = detecting_the_line(LEAKING.replace(**{"drift.rate": 0.1}), 0.2, 0.4)
+    assert "far sooner" not in str(plan)
+
+
+def test_a_better_test_does_exist_beside_a_slow_drift():
+    """The weighted count needs a time of 1046. Subtracting the drift's leak needs under 200."""
+    e = ns.Experiment(LEAKING, 0.5, 200, 0.2, background=0.05)
+    without = e.replace(signal=LEAKING.parts["drift"])
+    trials = 600
+    present, absent, calibration = (
+        ns.simulate(each, "counting", trials, seed=seed)
+        for seed, each in enumerate((e, without, without))
+    )
+    # The modes away from the line measure the leak, whose shape is known.
+    leak = 2 * e.flux * ns.mode_spectrum(without, "expected")
+    near = abs(e.frequencies - 3) < 0.4
+    away = (e.frequencies > 1) & (abs(e.frequencies - 3) > 0.8) & (e.frequencies < 8)
+
+    def excess(counts):
+        light = counts - 2 * e.background
+        expected = light[:, away].sum(axis=1) * leak[near].sum() / leak[away].sum()
+        expected = expected.clip(min=0) + 2 * e.background * near.sum()
+        scatter = np.sqrt(expected * (1 + expected / near.sum()))
+        return (counts[:, near].sum(axis=1) - expected) / scatter
+
+    threshold = np.quantile(excess(calibration), 0.985)
+    assert np.mean(excess(absent) > threshold) < 0.05
+    assert np.mean(excess(present) <= threshold) < 0.2
+    assert ns.detection.miss(e, "counting", 0.05, wrt="line.variance") > 0.2

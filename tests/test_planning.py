@@ -12,7 +12,7 @@ from support import SIGMAS, SIGNALS, paper
 OU = ns.OrnsteinUhlenbeck()
 FAST = ns.OrnsteinUhlenbeck(1e-20, 1e6)
 COUNTER = ns.FilteredCounter(2, offset=4.0, linewidth=1.0, dark_rate=0.01, carrier=0.1)
-UNSEEN = "cannot even see the signal"
+UNSEEN = "cannot even detect the signal"
 
 
 @pytest.mark.parametrize(("snr", "level"), [(1e-6, 0.12500), (0.1, 0.12605), (1, 0.13346)])
@@ -65,8 +65,8 @@ def test_loss_squeezing_and_units_rescale():
 
 
 def test_a_short_time_is_flagged_where_only_long_time_limits_exist():
-    assert "Doubt times" in str(ns.plan(SIGNALS["spectrum"], 1, duration=3))
-    assert "Doubt times" not in str(ns.plan(SIGNALS["spectrum"], 1, duration=3000))
+    assert "Do not trust" in str(ns.plan(SIGNALS["spectrum"], 1, duration=3))
+    assert "Do not trust" not in str(ns.plan(SIGNALS["spectrum"], 1, duration=3000))
 
 
 def test_a_line_too_sharp_for_finite_times_gets_long_time_limits_and_says_why():
@@ -172,7 +172,7 @@ def test_advice_on_squeezing_is_given_only_where_it_holds(snr, background, winne
 
 def test_a_lossy_counter_is_not_blamed_on_the_bound_or_on_squeezing():
     text = str(ns.plan(OU, 1 / 8, duration=1e5, counter_efficiency=0.01))
-    assert "counting cannot win, even with no dark counts" in text
+    assert "counting cannot beat homodyne detection, even with no dark counts" in text
     assert "loose" not in text and "squeez" not in text
 
 
@@ -195,7 +195,7 @@ def test_a_time_too_short_to_see_the_signal_promises_nothing():
     counter = ns.FilteredCounter(1, offset=21, linewidth=2)
     plan = ns.plan(line, 0.02, wrt="frequency", precision=0.3, dt=0.01, counter=counter)
     assert plan.answers[0].endswith("see the notes.") and UNSEEN in plan.notes[0]
-    assert str(plan).count(UNSEEN) == 2 and "wins below" not in str(plan)
+    assert str(plan).count(UNSEEN) == 2 and "fewer than" not in str(plan)
 
 
 def test_a_bright_record_is_seen_though_it_cannot_give_the_variance():
@@ -241,17 +241,26 @@ def test_the_filtered_counter_gets_a_row():
     assert all(f"{rate:.3g}" in str(plan) for rate in (own, *stray))
 
 
+def test_a_filter_is_said_to_be_a_passband_and_a_bare_detector_is_not():
+    filtered, bare = (
+        str(ns.plan(OU, 1, duration=500, counter=counter))
+        for counter in (COUNTER, ns.FilteredCounter(0))
+    )
+    assert "filter is a passband" in filtered and "A notch" in filtered
+    assert "passband" not in bare
+
+
 def test_a_counter_that_wins_must_know_its_stray_rate():
     plan = ns.plan(
         OU, 1e-4, precision=0.1, miss=0.05, counter=ns.FilteredCounter(0, dark_rate=0.01)
     )
     # A tenth of the signal's rate, or 1 / (5 + 1.645) of it, over the dark rate.
-    assert re.findall(r"well within (\S+)%", str(plan)) == ["0.1", "0.15"]
+    assert re.findall(r"much better than (\S+)%", str(plan)) == ["0.1", "0.15"]
 
 
 def test_one_total_gives_one_parameter_at_most():
     plan = ns.plan(OU, 1, duration=500, unknown="rate", counter=COUNTER)
-    assert "filtered_counter" not in plan.precision and "cannot give two parameters" in str(plan)
+    assert "filtered_counter" not in plan.precision and "counter is left out" in str(plan)
     plan = ns.plan(OU, 1, duration=500, precision=0.1, wrt="rate", counter=ns.FilteredCounter(0))
     assert plan.precision["filtered_counter"] == plan.time_needed["filtered_counter"] == np.inf
     assert "does not change with rate" in str(plan)
@@ -261,7 +270,7 @@ def test_one_total_gives_one_parameter_at_most():
 @pytest.mark.parametrize(("snr", "doubted"), [(1, False), (100, True)])
 def test_a_filtered_detection_within_a_few_bunches_is_doubted(snr, doubted):
     plan = ns.plan(OU, snr / 8, miss=0.05, dt=0.001, counter=ns.FilteredCounter(0))
-    assert ("less time may do" in str(plan)) == doubted
+    assert ("may detect sooner" in str(plan)) == doubted
     times = plan.time_to_detect
     assert (times["filtered_counter"] > 1.05 * times["counting"]) == doubted
 

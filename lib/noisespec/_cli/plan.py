@@ -24,23 +24,23 @@ EXAMPLES = """examples:
 
 # Flags that take a number, with their help. One that is left out has the library's default.
 QUESTION = {
-    "duration": "find the precision after this time",
-    "precision": "find the time to this relative precision",
+    "duration": "find the precision that each readout reaches after this time",
+    "precision": "find the time to reach this relative precision: 0.1 is ten percent",
     "false_alarm": "find the time to detect, with this chance of a false alarm",
-    "miss": "the same, with this chance of a miss (default: 0.05)",
+    "miss": "find the time to detect, with this chance of missing the signal (default: 0.05)",
     "dt": "the time between samples (default: continuous)",
 }
 LIGHT = {
-    "squeezing": "in decibels, before the loss",
-    "counter_efficiency": "that of the spectrometer or filter and the photon counter: after any "
-    "unsqueezer, for counting alone",
+    "squeezing": "the squeezing of the light in decibels, before any loss",
+    "counter_efficiency": "the efficiency of the spectrometer or filter and the photon counter: "
+    "for counting alone, and after any unsqueezer",
 }
 TUNING = {  # each can be given in hertz instead
-    "offset": "from the carrier to the passband's centre, as an angular frequency",
+    "offset": "the angular frequency from the carrier to the passband's centre",
     "linewidth": "each cavity's full width at half maximum, as an angular frequency",
 }
 STRAY_COUNTS = {
-    "dark_rate": "its dark counts per unit time",
+    "dark_rate": "the detector's dark counts per unit time",
     "carrier": "the fraction of the flux that reaches the filter as carrier",
 }
 
@@ -56,9 +56,11 @@ def register(commands: Any) -> None:
     )
     parser.set_defaults(run=run)
     _add_question(parser)
-    parser.add_argument("--snr", type=float, help="the paper's C, in place of the flux")
+    parser.add_argument(
+        "--snr", type=float, help="the paper's signal-to-noise ratio C, in place of the flux"
+    )
     add_numbers(add_model_options(parser, "signal"), LIGHT)
-    _add_counter(parser.add_argument_group("one detector behind filter cavities, as a further row"))
+    _add_counter(parser.add_argument_group("a further row, for one detector behind a passband"))
 
 
 def _add_question(flags: Flags) -> None:
@@ -80,9 +82,11 @@ def _add_question(flags: Flags) -> None:
 
 
 def _add_counter(flags: Flags) -> None:
-    flags.add_argument("--cavities", type=int, help="their number; 0 is a bare detector")
+    flags.add_argument(
+        "--cavities", type=int, help="the number of filter cavities in series; 0 is a bare detector"
+    )
     for name, meaning in TUNING.items():
-        either = {name: meaning, f"{name}_hz": "the same in hertz; times are seconds"}
+        either = {name: meaning, f"{name}_hz": "the same in hertz; times are then in seconds"}
         add_numbers(flags.add_mutually_exclusive_group(), either)
     add_numbers(flags, STRAY_COUNTS)
 

@@ -1,17 +1,18 @@
 """What a plan says: a sentence for each question, and then the notes that bear on it.
 
 Every question is a contest between homodyne detection and the best counter that was described. An
-`Answer` takes the winner from the plan's table, so it cannot contradict it. Its notes are about
-those two rows alone: first what could overturn the verdict, and then where it flips.
+`Answer` takes the winner from the plan's table, so it cannot contradict it. Its notes say
+first what could overturn the verdict, and then at what level of dark counts the verdict flips.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from .._model.experiment import light
 from .._model.parameters import is_variance
-from .plan_result import Plan, percentage, rounded
+from .plan_result import Plan, error_rates, percentage, rounded
 from .plan_rows import FilteredRow, Row, break_even
 
 TIE = 1.01  # a smaller ratio is within the error of a time to detect on a background
@@ -24,20 +25,22 @@ class Answer:
 
     Attributes:
         figures: The table's column for the question. Less is better.
-        counter: The one that competes: the filtered counter if there is one, and else the best.
+        counters: The rows that may compete with homodyne detection: the filtered counter if there
+            is one, and otherwise counting with the squeezer on and off.
+        counter: The best of those, with the dark counts that were given.
         doubts: What could overturn the verdict.
         remarks: What could only widen the winner's lead.
     """
 
-    purpose = "measuring at long times"
+    purpose = "measuring to the given precision"
     merit = "fast"
 
     def __init__(self, plan: Plan, rows: list[Row], figures: dict[str, float]) -> None:
         self.plan = plan
         self.figures = figures
         self.homodyne, *counters, _ = rows
-        described = [row for row in counters if isinstance(row, FilteredRow)]
-        self.counter = min(described or counters, key=self.figure)
+        self.counters = [row for row in counters if isinstance(row, FilteredRow)] or counters
+        self.counter = min(self.counters, key=self.figure)
         self.winner, self.loser = sorted([self.homodyne, self.counter], key=self.figure)
         self.doubts = [*self.too_hopeful(self.winner), *self.too_modest(self.loser)]
         self.remarks = [*self.too_hopeful(self.loser), *self.too_modest(self.winner)]
@@ -56,21 +59,28 @@ class Answer:
         """A Cramér-Rao bound can promise a fine precision from records that are mostly empty."""
         time = self.time(row)
         if not row.information_rate:
-            yield f"The total count does not change with {self.plan.wrt}, and cannot measure it."
+            yield f"The total count does not change with {self.plan.wrt}, so it cannot measure it."
         elif not row.sees(time):
             yield (
-                f"After {time:.4g}, {row.title} cannot even see the signal in most records, and so "
-                "cannot give the precision shown. Ask for the time to detect."
+                f"After a time of {time:.4g}, {row.title} cannot even detect the signal in most "
+                "records, so it cannot give the precision shown. Ask for the time to detect, with "
+                "false_alarm (or --detect)."
             )
         elif row is self.winner and row.information(time) < POOR**-2:
-            yield f"A precision worse than {POOR:.0%} means little more than an upper limit."
+            yield (
+                f"A precision worse than {POOR:.0%} gives little more than an upper limit, because "
+                "the true value is then within two standard deviations of zero."
+            )
 
     def too_modest(self, row: Row) -> Iterator[str]:
         return row.measuring_notes(self.plan, self.time(row))
 
-    def behind(self, dark: float) -> float:
-        """Positive if the counter would lose with these dark counts."""
-        return 1 - self.counter.with_dark(dark).information_rate / self.homodyne.information_rate
+    def behind(self, counter: Row, dark: float) -> float:
+        """Positive if that counter would lose to homodyne detection, given these dark counts."""
+        time = self.time(self.homodyne)
+        changed = counter.with_dark(dark)
+        changed.limits_only = counter.limits_only  # so that its figure is found as the table's was
+        return 1 - changed.information(time) / self.homodyne.information(time)
 
     def verdict(self, question: str, doubted: bool) -> str:
         ratio = self.figure(self.loser) / self.figure(self.winner)
@@ -86,22 +96,33 @@ class Answer:
         )
 
     def flip(self) -> Iterator[str]:
-        """The dark counts at which the verdict flips, unless it is in doubt already."""
-        counter = self.counter
-        if not self.doubts:
-            level = break_even(self.behind, counter.dark, counter.most_dark, DARK_TOLERANCE)
-            if not level:
-                yield f"For {self.purpose}, {counter.title} cannot win, even with no dark counts."
-            elif level < math.inf:
-                yield (
-                    f"For {self.purpose}, {counter.title} wins below {rounded(level, 2)} "
-                    f"{counter.dark_unit}; it has {counter.dark:g}."
-                )
+        """The dark counts at which the verdict flips, unless it is in doubt already.
+
+        Counting wins while any of its rows does. The row that bears the most dark counts need not
+        be the one that is best with those that were given.
+        """
+        if self.doubts:
+            return
+        levels = {
+            row: break_even(partial(self.behind, row), row.dark, row.most_dark, DARK_TOLERANCE)
+            for row in self.counters
+        }
+        counter = max(levels, key=levels.__getitem__)
+        level = levels[counter]
+        subject = f"For {self.purpose}, {counter.title}"
+        if not level:
+            yield f"{subject} cannot beat homodyne detection, even with no dark counts."
+        elif level < math.inf:
+            yield (
+                f"{subject} beats homodyne detection if it has fewer than {rounded(level, 2)} "
+                f"{counter.dark_unit}; you gave {counter.dark:g}."
+            )
 
 
 class PrecisionAnswer(Answer):
     """To the question how precise each readout is after the plan's duration."""
 
+    purpose = "measuring in the given time"
     merit = "precise"
 
     def shown(self, row: Row) -> str:
@@ -120,12 +141,11 @@ class DetectionAnswer(Answer):
         yield from ()  # its error rates are those of a real test
 
     def too_modest(self, row: Row) -> Iterator[str]:
-        return row.detecting_notes(self.time(row))
+        return row.detecting_notes(self.plan, self.time(row))
 
-    def behind(self, dark: float) -> float:
-        counter = self.counter.with_dark(dark)
+    def behind(self, counter: Row, dark: float) -> float:
         time = self.time(self.homodyne)
-        return counter.lateness(time, self.plan.false_alarm or 0, self.plan.miss or 0)
+        return counter.with_dark(dark).lateness(time, *error_rates(self.plan))
 
 
 def answered(plan: Plan, rows: list[Row], doubts: list[str]) -> Plan:
@@ -156,8 +176,8 @@ def answered(plan: Plan, rows: list[Row], doubts: list[str]) -> Plan:
     notes = doubts + [note for answer in answers.values() for note in answer.doubts]
     if whole_sum:
         notes.append(
-            "These figures are for the whole sum. For one part on top of the others, set wrt (or "
-            f"--wrt) to {' or '.join(parts)}."
+            "These figures are for the whole sum. To ask about one part, with the others known, "
+            f"set wrt (or --wrt) to {' or '.join(parts)}."
         )
     notes += [note for answer in answers.values() for note in answer.flip()]
     for answer in answers.values():
@@ -175,13 +195,20 @@ def _notes_on_the_table(plan: Plan, rows: list[Row]) -> Iterator[str]:
     probe = light(base)
     if probe.excess:
         yield (
-            f"After loss, squeezing lowers the homodyne noise {1 / probe.phase:.3g} times, and "
-            "undoing it leaves thermal photons. If some of that loss is the counter's own, give it "
-            "as counter_efficiency (or --counter-efficiency), which leaves none."
+            f"After the loss, squeezing divides the homodyne noise by {1 / probe.phase:.3g}. The "
+            "row 'counting' undoes the squeezing, but the loss then leaves thermal photons, which "
+            "act like dark counts. A loss inside the counter leaves no such photons, so give that "
+            "part of the loss as counter_efficiency (or --counter-efficiency)."
         )
         if plan.duration or plan.target:
-            yield "The quantum limit is for the squeezed light, and no bound with the squeezer off."
+            yield (
+                "The quantum limit holds for the squeezed light alone, so counting with the "
+                "squeezer off can beat it."
+            )
     elif base.squeezing:
-        yield f"Squeezing multiplies the flux by {probe.gain:.3g}; counting must undo it first."
+        yield (
+            f"Squeezing multiplies the flux, in effect, by {probe.gain:.3g}. To get that gain, "
+            "counting needs a second squeezer that undoes the first."
+        )
     if rows[0].limits_only:
         yield rows[0].limits_only

@@ -8,8 +8,6 @@ from dataclasses import dataclass, field
 
 from . import table
 
-MAX_PERCENTAGE = 99  # a worse precision would fill the column with digits
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -18,9 +16,9 @@ class Plan:
     Attributes:
         duration: The duration used, or None.
         target: The precision asked for, or None.
-        precision: The Cramér-Rao standard deviation of ``wrt``, over its value, after
-            ``duration``. Its keys are ``"homodyne"``, ``"counting"`` (from Stein's bound) and
-            ``"quantum_limit"``; ``"counting_squeezer_off"`` for squeezing with loss; and
+        precision: The Cramér-Rao bound on the standard deviation of ``wrt``, over its value,
+            after ``duration``. Its keys are ``"homodyne"``, ``"counting"`` (from Stein's bound)
+            and ``"quantum_limit"``; ``"counting_squeezer_off"`` for squeezing with loss; and
             ``"filtered_counter"`` for a ``counter``. It is infinite where the data say nothing.
         long_time_precision: The same from the long-time limits.
         time_needed: The duration at which each reaches ``target``.
@@ -56,8 +54,18 @@ class Plan:
 
     def __str__(self) -> str:
         key = f"Times are in {self.time_unit}."
+        if self.duration or self.target:
+            key += (
+                "\nA precision is a standard deviation over the true value, as the Fisher "
+                "information predicts it. The quantum limit bounds every measurement of the light."
+            )
+        if self.duration:
+            key += "\nThe long-time limit is the precision that formulas for a long record predict."
         if self.time_to_detect:
-            key += f" To detect: false alarms {self.false_alarm:.3g}, misses {self.miss:.3g}."
+            key += (
+                f"\nThe time to detect allows a chance of {self.false_alarm:.3g} of a false alarm, "
+                f"and a chance of {self.miss:.3g} of missing the signal."
+            )
         return "\n".join([*self.answers, "", self._table(), key, "", *self.notes])
 
     def _table(self) -> str:
@@ -75,10 +83,15 @@ class Plan:
         return table(columns)
 
 
+def error_rates(plan: Plan) -> tuple[float, float]:
+    """The chances of a false alarm and of a miss, in a plan that asks for the time to detect."""
+    return plan.false_alarm or 0, plan.miss or 0
+
+
 def rounded(value: float, digits: int) -> str:
     """970, and not 9.7e+02."""
     return f"{float(f'{value:.{digits}g}'):g}"
 
 
 def percentage(precision: float) -> str:
-    return f"{100 * precision:.4g}%" if precision < MAX_PERCENTAGE else f"{precision:.3g} times"
+    return f"{100 * precision:.4g}%"

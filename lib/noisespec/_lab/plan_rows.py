@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import scipy
 
 from .. import detection, fisher, splot
 from .._model.calculus import first_reaching
@@ -23,7 +24,7 @@ from .._model.ou import OrnsteinUhlenbeck
 from .._model.parameters import VARIANCE, Names, marginal, require_apart, split, variance_of
 from .._readouts.counting.background import background
 from .._readouts.counting.filtered import FilteredCounter, FilteredLight
-from .plan_result import Plan, rounded
+from .plan_result import Plan, error_rates, rounded
 
 SHORTEST = 1e-6  # the least time considered, in memories of the signal; a search needs an end
 FINE = 1e-4  # a step this fraction of the record, and of its fastest time scale, loses nothing
@@ -36,7 +37,10 @@ LOOSE = 0.9  # below this fraction of what counting could have, Stein's bound is
 LENIENT = 0.05
 LENIENT_SIGMAS = 1.645  # the same, for a normal distribution
 PLAINLY_SEEN = 4.0  # a variance that is measured to 50% is two sigma from zero, and needs no test
-AMPLE = 300  # a weak signal needs an information of 44 for five sigma, and 250 for any error rates
+# A good test needs at most the information z^2, where z is the sum of the two error rates in normal
+# standard deviations: 44 for five sigma with 5% of misses. One that takes this many times more is
+# doubted. A weak signal's weighted count takes up to 1.05 times.
+WASTEFUL = 1.5
 
 # The exact counting information is simulated, where that takes no more than about a second.
 MAX_EXACT_SNR = 1e4
@@ -50,6 +54,7 @@ MIN_SAMPLES = 20
 # The filtered counter's time to detect is doubted if its long-time variance is this much too high.
 BUNCHING_ERROR = 1.05
 
+CUSTOM_NOTE = "All figures are long-time limits, because the signal is not a built-in one."
 
 Matrix = Callable[[Experiment, Names], Array]  # gives an information matrix
 
@@ -103,7 +108,7 @@ class Row:
         self.dark = base.background
         self.variance = variance_of(names[0])
         self.shortest = dt or SHORTEST * base.duration
-        self.limits_only = "" if base.signal.is_rational else "All figures are long-time limits."
+        self.limits_only = "" if base.signal.is_rational else CUSTOM_NOTE
         self.information_rate = self._long_time(names)
         # The notes ask again about the same times.
         self._finite_time_once = cache(self._finite_time)
@@ -182,11 +187,14 @@ class Row:
     def measuring_notes(self, plan: Plan, time: float) -> Iterator[str]:
         """Why the row may measure better than its figure for this time says."""
         if time == self.shortest:
-            yield f"{time:g} is the shortest time considered; less may do."
+            yield f"No time below {time:g} was tried, so {self.title} may need less than that."
         if self.limits_only and time < LONG * self.base.duration:
-            yield f"Doubt times below {LONG * self.base.duration:.3g}: these are long-time limits."
+            yield (
+                f"Do not trust the figures for times below {LONG * self.base.duration:.3g}. They "
+                "are long-time limits, which need a record far longer than the signal's memory."
+            )
 
-    def detecting_notes(self, time: float) -> Iterator[str]:
+    def detecting_notes(self, plan: Plan, time: float) -> Iterator[str]:
         """Why it may detect sooner than this."""
         yield from ()
 
@@ -212,8 +220,8 @@ class CountingRow(Row):
     name = readout = title = "counting"
     matrices = (fisher.counting_bound, splot.counting)
     description = (
-        "Counting is an ideal spectrometer, with a detector for every mode. For one detector "
-        "behind a filter, give a counter (or --cavities)."
+        "The row 'counting' is an ideal spectrometer, with a detector for every frequency mode. "
+        "For one detector behind a passband filter, give a counter (or --cavities)."
     )
 
     def _is_loose(self, time: float) -> bool:
@@ -263,18 +271,23 @@ class CountingRow(Row):
         # Where the signal goes unseen, a better bound would be an empty promise too.
         if self.limits_only or not self.sees(time) or not self._is_loose(time):
             return
-        better = "may do far better"
+        better = "may be far more precise than the table says"
         if (exact := plan.exact_counting) and exact["duration"] == time:
             better = "really reaches {precision:.2%} (+/- {standard_error:.2%})".format(**exact)
-        yield f"After {time:.4g}, {self.title} {better}: Stein's bound, in the table, is loose."
+        yield (
+            f"After a time of {time:.4g}, {self.title} {better}. The table uses Stein's lower "
+            "bound on the information in the counts, and that bound is loose here."
+        )
 
-    def detecting_notes(self, time: float) -> Iterator[str]:
+    def detecting_notes(self, plan: Plan, time: float) -> Iterator[str]:
         # Either another part outlasts the record, or the record holds far more than a test needs.
         outlasted = max(time, self.base.duration) < self.base.signal.typical_memory()
-        if outlasted or self._long_time((self.variance,)) * time > AMPLE:
+        needed = scipy.special.ndtri(error_rates(plan)).sum() ** 2
+        if outlasted or self._long_time((self.variance,)) * time > WASTEFUL * needed:
             yield (
-                f"Another test may let {self.title} detect far sooner, if a slow, bright part "
-                "leaks into every mode. This test is a weighted sum of the counts."
+                f"A better test may let {self.title} detect far sooner. The table's test sets a "
+                "threshold on a weighted sum of the counts. That is a poor test if, for example, a "
+                "slow, bright part of the signal leaks into every frequency mode."
             )
 
 
@@ -307,10 +320,17 @@ class FilteredRow(Row):
         self.scatter = math.sqrt(self.light.total(split(base.signal, self.variance)[1]).variance)
         self.description = (
             "The filtered counter gets, per unit time, {signal:.3g} counts from the signal, "
-            "{other_parts:.3g} from other parts, {carrier:.3g} from the carrier and {dark:.3g} in "
-            "the dark. It uses no squeezing. The row 'counting' is not this counter, but an ideal "
-            "spectrometer, with a detector for every mode and dark counts of its own."
+            "{other_parts:.3g} from other phase noise, {carrier:.3g} from the carrier and "
+            "{dark:.3g} dark counts. It uses no squeezing. The row 'counting' is another "
+            "instrument: an ideal spectrometer, with a detector for every frequency mode, whose "
+            "dark counts are set by background (or --background)."
         ).format(**self.count_rates)
+        if counter.cavities:
+            self.description += (
+                " The filter is a passband, which transmits one band of frequencies. A notch, "
+                "which removes the carrier and keeps both sidebands, is another choice: see the "
+                "book's chapter on the spectrometer."
+            )
 
     def _finite_time(self, time: float, names: Names) -> float:
         return self.counter.information(self.lasting(time), names[0]) * self._square(names)
@@ -333,10 +353,13 @@ class FilteredRow(Row):
     def with_dark(self, dark: float) -> Row:
         return FilteredRow(self.base, self.names, replace(self.counter, dark_rate=dark))
 
-    def detecting_notes(self, time: float) -> Iterator[str]:
+    def detecting_notes(self, plan: Plan, time: float) -> Iterator[str]:
         long_time = self.light.total(self.base.signal).variance * time
         if long_time > BUNCHING_ERROR * self.light.variance(time):
-            yield f"The filtered counter's {time:.4g} overstates the bunching: less time may do."
+            yield (
+                f"The filtered counter may detect sooner than {time:.4g}. That time comes from "
+                "long-time formulas, which overstate the scatter of so short a record's count."
+            )
 
     def calibration(self, purpose: str, time: float) -> Iterator[str]:
         """An error in the stray rate looks just like a signal, and no time averages it away."""
@@ -347,6 +370,6 @@ class FilteredRow(Row):
             error = self.scatter / math.sqrt(time)
         if error < stray:
             yield (
-                f"In a run of {time:.4g}, the filtered counter's rate without the signal must be "
-                f"known to well within {rounded(100 * error / stray, 2)}%."
+                f"For {purpose}, you must also know the filtered counter's count rate without the "
+                f"signal to much better than {rounded(100 * error / stray, 2)}%."
             )

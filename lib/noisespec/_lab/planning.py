@@ -100,17 +100,18 @@ def plan(
         false_alarm: Ask how long each readout takes to detect the signal, or the part that
             ``wrt`` belongs to, with this chance of a false alarm; see :mod:`noisespec.detection`.
         miss: The chance of missing it that is then allowed: 0.05 by default. Given alone, it asks
-            for a five-sigma detection.
+            for a five-sigma detection. The sum of ``false_alarm`` and ``miss`` must be below 1.
         counter_efficiency: The efficiency of the spectrometer or filter and of the photon counter.
             It acts on the counting rows alone, and after any unsqueezer.
         counter: Add the row ``"filtered_counter"``, for this detector behind filter cavities.
+            They form a passband; the book's chapter on the spectrometer also treats a notch.
 
     >>> plan = ns.plan(ns.OrnsteinUhlenbeck(1e-20, 1e6), flux=1e24, precision=0.1)
     >>> {name: round(time, 3) for name, time in plan.time_needed.items()}
     {'homodyne': 0.14, 'counting': 0.01, 'quantum_limit': 0.01}
     """
     if all(asked is None for asked in (duration, precision, false_alarm, miss)):
-        raise ValueError("give a duration, a target precision or a false-alarm probability")
+        raise ValueError("give a duration, a precision or a false_alarm, to ask a question")
     if precision is not None:
         precision = checks.precision("precision", precision)
     if duration is not None:
@@ -138,7 +139,10 @@ def plan(
     rows = _rows(base, names, dt, counter)
     doubts = []
     if counter and names[1:]:
-        doubts.append("The filtered counter is left out: one total cannot give two parameters.")
+        doubts.append(
+            "The filtered counter is left out, because it gives one total count, and one number "
+            "cannot determine several unknown parameters."
+        )
     if dt and (advice := step_advice(base.replace(duration=dt, dt=dt), names)):
         checks.warn_once(advice, CoarseStepWarning)
         doubts.append(advice)

@@ -45,6 +45,8 @@ MANY = 1000  # counts; a lower threshold than such a one would save only about 1
 class FilteredCounter:
     r"""One photon counter behind identical cavities in series. Give it to :func:`plan`.
 
+    The cavities are used in transmission, so the filter is a passband:
+
     .. math:: H(\omega) = \left[1 + 2i(\omega - \omega_0)/\kappa\right]^{-n}
 
     The methods take the signal, the flux and both efficiencies from an :class:`Experiment`. The
