@@ -7,7 +7,7 @@ TEST := $(VENV)/.requirements-test
 # One process to a core, and one file to a process: a notebook's cells must stay together.
 # The Walrus, an oracle, takes a minute to compile what it can interpret in a second.
 # Bytecode is always kept, since the tests start Python a hundred times.
-PYTEST := NUMBA_DISABLE_JIT=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+PYTEST := NUMBA_DISABLE_JIT=1 OPENBLAS_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
   $(BIN)/pytest --doctest-modules -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # A kernel registered by the user must not win over this environment's.
@@ -65,7 +65,9 @@ requirements: $(TEST)
 clean:
 	rm -rf _build
 
+# Under an old Python, pip would blame the first package that it cannot find.
 $(VENV)/.%: %.txt pyproject.toml
+	@sh scripts/check_python.sh "$(VENV)" $(PYTHON)
 	@echo "Installing $< into $(VENV). This is needed once, and takes a minute or two."
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install -r $<
