@@ -1,6 +1,7 @@
 """The output folder, also on awkward disks, which are imitated by replacing functions of `os`."""
 
 import errno
+import hashlib
 import itertools
 import json
 import os
@@ -93,7 +94,7 @@ def test_only_our_own_untouched_folder_is_replaced(out):
     write(out / "mine/point-of-view.npz", "mine")
     with pytest.raises(ValueError, match="mine/point-of-view.npz, which noisespec did not write"):
         require_ours(out, "build")
-    (out / MARKER).write_text('{"format": 2, "kind": "build", "files": ["new.html"]}')
+    (out / MARKER).write_text('{"format": 3, "kind": "build", "files": ["new.html"]}')
     with pytest.raises(ValueError, match="newer noisespec"):
         require_ours(out, "build")
     for damaged in ("", "[]", '{"format": 1}'):
@@ -102,11 +103,32 @@ def test_only_our_own_untouched_folder_is_replaced(out):
             require_ours(out, "build")
 
 
-def test_the_marker_has_the_first_format(out):
-    publish(finished(out, "abc", ["a/b.html"]), out, "build")
-    sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
-    marker = {"format": 1, "kind": "build", "files": ["a/b.html"], "digests": {"a/b.html": sha256}}
-    assert json.loads((out / MARKER).read_text()) == marker
+def test_a_marker_of_the_first_format_holds_the_digest_of_a_notebooks_bytes(out):
+    write(out / "a/b.ipynb", '{"cells": []}')
+    digests = {"a/b.ipynb": hashlib.sha256(b'{"cells": []}').hexdigest()}
+    marker = {"format": 1, "kind": "build", "files": list(digests), "digests": digests}
+    write(out / MARKER, json.dumps(marker))
+    require_ours(out, "build")
+    write(out / "a/b.ipynb", '{"cells": [{"source": "mine"}]}')
+    with pytest.raises(ValueError, match="edited"):
+        require_ours(out, "build")
+
+
+def test_a_notebook_counts_as_edited_only_if_the_text_of_its_cells_differs(out):
+    def save(folder, *sources, **metadata):
+        cells = [{"source": source} for source in sources]
+        write(folder / "a.ipynb", json.dumps({"cells": cells, "metadata": metadata}))
+
+    result = finished(out, "new")
+    save(result, "a = 1\nb = 2", "c = 3")
+    publish(result, out, "build")
+    # JupyterLab does this by itself, two minutes after the notebook is opened.
+    save(out, ["a = 1\n", "b = 2"], ["c = 3"], language_info={"version": "3.11.7"})
+    require_ours(out, "build")
+    for edit in (["a = 1\nb = 2", "c = 4"], ["a = 1\nb = 2", "c = 3", "my note"], [None]):
+        save(out, *edit)
+        with pytest.raises(ValueError, match="a.ipynb, which has been edited"):
+            require_ours(out, "build")
 
 
 def test_clutter_blocks_no_run_and_is_never_deleted(out):

@@ -12,11 +12,11 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 MARKER = ".noisespec-output.json"
-FORMAT = 1
+FORMAT = 2
 EXCHANGE = ".noisespec-exchange-"  # begins the name of the folder in which `publish` works
 # The names of files and folders that are not the reader's work. They stay, and block no run.
 CLUTTER = re.compile(
@@ -46,7 +46,7 @@ def require_ours(out: Path, kind: str) -> None:
             raise ValueError(
                 f"{out} holds {name}, which noisespec did not write; move it or change --out"
             )
-        if not written & {(name, _digest(path)), (name, None)}:
+        if written.isdisjoint((name, digest) for digest in (None, *_digests(path))):
             raise ValueError(f"{out} holds {name}, which has been edited; move it or change --out")
 
 
@@ -84,7 +84,7 @@ def publish(finished: Path, out: Path, kind: str) -> None:
     unique = os.urandom(4).hex()
     work = out / f"{EXCHANGE}{unique}"  # inside `out`, so that each move is only a rename
     try:
-        digests = {name: _digest(finished / name) for name in _all_names(finished)}
+        digests = {name: _digests(finished / name)[-1] for name in _all_names(finished)}
         marker = {"format": FORMAT, "kind": kind, "files": list(digests), "digests": digests}
         (finished / MARKER).write_text(json.dumps(marker), "utf-8")
         _exchange(finished, out, kind, work)
@@ -144,6 +144,14 @@ def _files_that_matter(folder: Path) -> Iterator[Path]:
             yield path
 
 
-def _digest(path: Path) -> str:
-    content = path.read_bytes() if path.is_file() else b""  # a link may lead nowhere
-    return hashlib.sha256(content).hexdigest()
+def _digests(path: Path) -> list[str]:
+    """The digest of a file's bytes and then, for a notebook, that of the text of its cells.
+
+    A marker holds the last of these, since JupyterLab rewrites a notebook that is merely left open.
+    A marker of format 1 holds the first.
+    """
+    forms = [path.read_bytes() if path.is_file() else b""]  # a link may lead nowhere
+    with suppress(ValueError, KeyError, TypeError):  # it is no notebook
+        texts = ["".join(cell["source"]) for cell in json.loads(forms[0])["cells"]]
+        forms.append(json.dumps(texts).encode())
+    return [hashlib.sha256(form).hexdigest() for form in forms]
