@@ -46,8 +46,6 @@ sphinx:
     numfig: false  # the chapters give figures and equations the paper's numbers
     html_js_files: [noisespec.js]
     nb_render_markdown_format: myst
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
     html_show_search_summary: false  # summaries are fetched, which file:// forbids
     html_context: {default_mode: auto}

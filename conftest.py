@@ -2,15 +2,11 @@
 
 import atexit
 import gc
-import math
 import os
 import sys
 import tempfile
-from contextlib import suppress
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from queue import Empty
 from typing import Any, NoReturn
 
 import numpy as np
@@ -22,11 +18,12 @@ gc.set_threshold(50_000)  # thousands of tests and modules make each search for 
 
 ROOT = Path(__file__).parent
 sys.path.append(str(ROOT / "scripts"))
+pytest_plugins = ["nbval_rules"]
 os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # a user's own python3 kernel must not win
-# Nor may the user's IPython profile or start-up file reach the kernels that nbval starts.
+# Nor may the user's settings for IPython or Matplotlib reach the kernels that nbval starts.
 EMPTY_PROFILE = tempfile.TemporaryDirectory()
 atexit.register(EMPTY_PROFILE.cleanup)
-os.environ.update(IPYTHONDIR=EMPTY_PROFILE.name, PYTHONSTARTUP="")
+os.environ.update(IPYTHONDIR=EMPTY_PROFILE.name, PYTHONSTARTUP="", MATPLOTLIBRC=os.devnull)
 
 # The first two files each build a book. Those that read the default book come after enough other
 # work that no worker has to wait for it.
@@ -80,29 +77,6 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Start the long files first, so that the workers finish together."""
     places = {ROOT / "tests" / f"{name}.py": place for place, name in enumerate(FIRST)}
     items.sort(key=lambda item: places.get(item.path, len(places)))
-
-
-def pytest_runtest_call(item: Any) -> None:
-    """nbval would wait out a cell's whole time limit for a reply from a kernel that has died."""
-    if kernel := getattr(item.parent, "kernel", None):
-        kernel.await_reply = partial(_await_reply_while_alive, kernel)
-
-
-def _await_reply_while_alive(kernel: Any, message_id: str, timeout: float) -> None:
-    for _ in range(math.ceil(timeout)):
-        with suppress(Empty):
-            return type(kernel).await_reply(kernel, message_id, timeout=1)
-        if not kernel.is_alive():
-            raise RuntimeError("The kernel has died")
-    raise Empty
-
-
-def pytest_itemcollected(item: Any) -> None:
-    """nbval compares a cell's outputs to the letter. Let it pass what rounding can change."""
-    from stored_outputs import reconciled
-
-    if exact := getattr(item, "compare_outputs", None):
-        item.compare_outputs = lambda fresh, stored: exact(reconciled(fresh, stored), stored)
 
 
 @pytest.fixture(autouse=True)

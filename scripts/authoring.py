@@ -15,13 +15,23 @@ from dataclasses import dataclass
 from itertools import count
 
 from bibliography import works
-from nbformat import NotebookNode, v4
+from nbformat import NotebookNode, from_dict, v4
 
 from noisespec.book import _markup as markup
 from noisespec.book._chapters import pages, tags
 
 GENERATED = ["remove-cell", "generated"]
-FOLDED = {"hide-input", "remove-input", "hide-cell", "generated"}
+FOLDED = {"drawing", "remove-input", "hide-cell", "generated"}  # in JupyterLab
+LINE_LENGTH = 98  # which a script's "# " brings to ruff's limit
+HEADER = {
+    "jupytext": {
+        "formats": "ipynb,py:percent",
+        "cell_metadata_filter": "tags,-all",
+        "notebook_metadata_filter": "-jupytext.text_representation",
+    },
+    # The display name is the one that JupyterLab saves.
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+}
 PAPERS_NUMBER = re.compile(r"\d\.\d|A\d")  # how 2.19 and A25 begin, and no name of ours does
 ABOUT = """\
 This notebook is a chapter of a companion to Sui and Tsang's *Finite-time analysis*. To run it,
@@ -43,7 +53,10 @@ def equations(chapters: Mapping[str, NotebookNode]) -> dict[str, Equation]:
         ours = (f"{chapter.replace('_', ' ').capitalize()} {number}" for number in count(1))
         for match in markup.EQUATION.finditer(_prose(notebook)):
             if (label := match["label"]) in found:
-                raise ValueError(f"{chapter}.py: eq-{label} is taken in {found[label].chapter}")
+                raise ValueError(
+                    f"the label eq-{label} stands in both {found[label].chapter}.py and "
+                    f"{chapter}.py; give one of the two equations another label"
+                )
             tag = match["tag"] if PAPERS_NUMBER.match(match["tag"] or "") else next(ours)
             found[label] = Equation(chapter, tag, markup.formula(match))
     return found
@@ -70,10 +83,7 @@ def tidied(chapter: str, script: NotebookNode, known: dict[str, Equation]) -> No
             raise ValueError(f"{chapter}.py: {error}") from None
     targets = list(dict.fromkeys(t for cell in cells for t in links(cell.source)))
     notebook.cells = [*cells, *_closing_cells(chapter, targets, known)]
-    notebook.metadata.kernelspec.display_name = "Python 3 (ipykernel)"  # as JupyterLab saves it
-    notebook.metadata.jupytext.cell_metadata_filter = "tags,-all"
-    notebook.metadata.jupytext.pop("text_representation", None)
-    notebook.metadata.jupytext.notebook_metadata_filter = "-jupytext.text_representation"
+    notebook.metadata.update(from_dict(HEADER))
     for position, cell in enumerate(notebook.cells):
         cell.id = f"cell-{position}"
         if not _is_markdown(cell) and FOLDED & set(tags(cell)):
@@ -133,6 +143,13 @@ def _link(link: re.Match[str], known: dict[str, Equation], headings: list[str]) 
     return f"[{text}]({target})"
 
 
+def _wrapped(entry: str) -> str:
+    """A reference as the rest of a list's item. Its first line leaves room for its anchor."""
+    room = " " * (LINE_LENGTH // 2)
+    options = {"subsequent_indent": "  ", "break_long_words": False, "break_on_hyphens": False}
+    return textwrap.fill(entry, LINE_LENGTH, initial_indent=room, **options).lstrip()
+
+
 def _closing_cells(
     chapter: str, targets: list[str], known: dict[str, Equation]
 ) -> Iterator[NotebookNode]:
@@ -144,7 +161,7 @@ def _closing_cells(
         if f"#eq-{label}" in targets and each.chapter != chapter
     ]
     cited = [
-        f'- <a id="cite-{key}"></a>{work.entry}'
+        f'- <a id="cite-{key}"></a>{_wrapped(work.entry)}'
         for key, work in works().items()
         if f"#cite-{key}" in targets
     ]

@@ -1,7 +1,7 @@
 """Bring each chapter's script and notebook together, and store the outputs that nbval compares.
 
-The file that was edited is tidied and written to both, and the chapter is run. Nothing is written
-until every pair is known to lose no edit by it.
+The file with the latest edit is tidied and run, and then written to both. Whenever that may
+overwrite an edit, both files are first copied to ``chapters/.replaced``.
 """
 
 import argparse
@@ -15,70 +15,79 @@ import bibliography
 import jupytext
 import nbformat
 from authoring import equations, is_generated, tidied
+from chapter_records import default_lines, with_columns, write_defaults
 from nbformat import NotebookNode
-from stored_outputs import strip
+from stored_outputs import stripped
 
-from noisespec.book._chapters import (
-    AGREEMENT_FORMAT,
-    edited_half,
-    fingerprint,
-    last_agreed,
-    read_half,
-    require_in_sync,
-)
-from noisespec.book._copies import outputs
+from noisespec.book._chapters import pages
+from noisespec.book._pairs import AGREEMENT_FORMAT, edited_half, fingerprint, last_agreed, read_half
 from noisespec.book._running import BuildError, run
 
 CHAPTERS = Path(__file__).parents[1] / "chapters"
 SUFFIXES = {"script": ".py", "notebook": ".ipynb"}
 
 
+def listed_scripts(folder: Path) -> dict[str, Path]:
+    """Those in the table of contents. Any other file, such as a copy, is none of our business."""
+    scripts = (folder.parent / f"{page}.py" for page in pages())
+    return {script.stem: script for script in scripts if script.exists()}
+
+
 def refresh(folder: Path, names: list[str], keep: str | None = None) -> None:
     """Refresh the named chapters. `keep` is the user's choice between a pair's two files."""
-    # All inputs first: a running chapter reads every notebook's default parameters.
-    notebooks = write_inputs(folder, names, keep)
-    paths = {name: folder / f"{name}.ipynb" for name in names}
-    written = {name: path.read_bytes() for name, path in paths.items()}
+    scripts = listed_scripts(folder)
+    for name in names:
+        if name not in scripts:
+            raise ValueError(f"a chapter needs chapters/{name}.py, and a line in _toc.yml")
+    before = {name: contents(scripts[name]) for name in names}
+    latest = {name: latest_version(scripts[name], keep) for name in names}
+    book = readable(scripts) | latest
+    known = equations(book)
+    notebooks = {name: tidied(name, latest[name], known) for name in names}
+    # Before the run, in which each chapter sets its values against these.
+    write_defaults(folder, {name: default_lines(name, latest[name]) for name in names}, [*scripts])
     try:
         run(notebooks, folder, in_checkout=True)
     finally:
-        saved_meanwhile = [name for name in names if paths[name].read_bytes() != written[name]]
+        saved_meanwhile = [name for name in names if contents(scripts[name]) != before[name]]
         for name, notebook in notebooks.items():
             finished = "papermill" in notebook.metadata
             if finished and name not in saved_meanwhile:
-                write_outputs(paths[name], notebook)
+                if risk := risk_of_loss(scripts[name], latest[name], notebook, keep):
+                    back_up(scripts[name], risk)
+                write_pair(scripts[name], notebook)
     if saved_meanwhile:
         raise ValueError(
-            f"{saved_meanwhile[0]}.ipynb was saved while it ran, so it is left as it was saved; "
+            f"{saved_meanwhile[0]} was saved while it ran, so it is left as it was saved; "
             "run make refresh again"
         )
+    page = folder.parent / "docs" / "rerunning.md"
+    if page.exists() and book.keys() == scripts.keys():
+        ordered = {name: book[name] for name in scripts}
+        page.write_text(with_columns(page.read_text("utf-8"), ordered), "utf-8")
 
 
-def write_inputs(folder: Path, names: list[str], keep: str | None) -> dict[str, NotebookNode]:
-    """Write both files of each pair, without outputs."""
-    scripts = {name: folder / f"{name}.py" for name in names}
-    latest = {name: latest_version(script, keep) for name, script in scripts.items()}
-    others = {path.stem: read_half(path) for path in sorted(folder.glob("*.py"))}
-    known = equations(others | latest)
-    notebooks = {name: tidied(name, latest[name], known) for name in names}
+def halves(script: Path) -> list[Path]:
+    return [path for path in map(script.with_suffix, SUFFIXES.values()) if path.exists()]
+
+
+def contents(script: Path) -> list[bytes]:
+    return [path.read_bytes() for path in halves(script)]
+
+
+def readable(scripts: dict[str, Path]) -> dict[str, NotebookNode]:
+    """A damaged chapter stops only those that link to its equations."""
+    found = {}
     for name, script in scripts.items():
-        if keep:
-            back_up(script)
-        else:
-            require_untouched_notes(name, latest[name], notebooks[name])
-    for name, notebook in notebooks.items():
-        notebook.metadata.jupytext.last_agreed = {
-            "format": AGREEMENT_FORMAT,
-            "cells": fingerprint(notebook.cells),
-            "notes": notes_fingerprint(notebook),
-        }
-        jupytext.write(notebook, scripts[name], fmt="py:percent")
-        nbformat.write(notebook, folder / f"{name}.ipynb")
-    return notebooks
+        try:
+            found[name] = read_half(script)
+        except ValueError as error:
+            print(f"Warning: {error}", file=sys.stderr)
+    return found
 
 
 def latest_version(script: Path, keep: str | None) -> NotebookNode:
-    """The chapter with every edit in it, as its script would hold it."""
+    """The chapter with its latest edit, as its script would hold it."""
     chapter = read_half(script)
     notebook = script.with_suffix(".ipynb")
     edited = script.with_suffix(SUFFIXES[keep]) if keep else edited_half(script)
@@ -103,39 +112,63 @@ def notes_fingerprint(notebook: NotebookNode) -> str:
     return fingerprint(filter(is_generated, notebook.cells))
 
 
-def require_untouched_notes(name: str, found: NotebookNode, tidy: NotebookNode) -> None:
-    """The closing cells are written afresh, which would drop an edit made in them."""
+def risk_of_loss(script: Path, found: NotebookNode, tidy: NotebookNode, keep: str | None) -> str:
+    """Why writing the pair may overwrite an edit; empty if it cannot."""
+    if keep:
+        return f"the {keep} was kept, as you asked"
+    if (edited := edited_half(script)) and other_half_may_be_edited(script, edited):
+        return f"its two files differed, and {edited.name} was taken as the later one"
     harmless = (last_agreed(found).get("notes"), notes_fingerprint(tidy), fingerprint([]))
     if notes_fingerprint(found) not in harmless:
-        raise ValueError(
-            f"the closing cells of {name}, tagged generated, may hold an edit and would be "
-            f"rewritten; move any edit to a cell above them, then run: make refresh "
-            f"CHAPTERS={name} KEEP=script (or KEEP=notebook)"
-        )
+        return "its closing cells, tagged generated, may have held an edit and were rewritten"
+    return ""
 
 
-def back_up(script: Path) -> None:
-    """Keep both files as they were, in case the user has chosen the wrong one."""
+def other_half_may_be_edited(script: Path, edited: Path) -> bool:
+    """It cannot be if it is the older file, and holds just what the last refresh wrote."""
+    agreed = last_agreed(read_half(edited)).get("cells")
+    return any(
+        fingerprint(read_half(other).cells) != agreed
+        or other.stat().st_mtime > edited.stat().st_mtime
+        for other in halves(script)
+        if other != edited
+    )
+
+
+def back_up(script: Path, reason: str) -> None:
     backups = script.parent / ".replaced"
     backups.mkdir(exist_ok=True)
     (backups / ".gitignore").write_text("*\n")
     folder = tempfile.mkdtemp(prefix=f"{script.stem}-", dir=backups)
-    for path in filter(Path.exists, map(script.with_suffix, SUFFIXES.values())):
-        shutil.copy(path, folder)
-    print(f"{script.stem}: the files as they were are in {folder}")
+    for path in halves(script):
+        shutil.copyfile(path, Path(folder, path.name))
+    print(f"{script.stem}: {reason}. Both files, as they were, are in {folder}")
 
 
-def write_outputs(path: Path, notebook: NotebookNode) -> None:
-    for output in outputs(notebook):
-        strip(output)
-    print(f"{path.stem}: {notebook.metadata.pop('papermill')['duration']:.1f} s")
-    nbformat.write(notebook, path)
+def write_pair(script: Path, notebook: NotebookNode) -> None:
+    print(f"{script.stem}: {notebook.metadata.pop('papermill')['duration']:.1f} s")
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = stripped(cell.outputs)
+    notebook.metadata.jupytext.last_agreed = {
+        "format": AGREEMENT_FORMAT,
+        "cells": fingerprint(notebook.cells),
+        "notes": notes_fingerprint(notebook),
+    }
+    nbformat.write(notebook, script.with_suffix(".ipynb"))
+    jupytext.write(notebook, script, fmt="py:percent")
 
 
-def require_safe_in_jupyterlab(script: Path) -> None:
+def guard_against_jupyterlab(script: Path) -> None:
     """Jupytext opens a pair by reading its script, and saving then overwrites the notebook."""
-    if edited_half(script) != script:
-        require_in_sync(script)
+    try:
+        edited = edited_half(script)
+    except ValueError as error:  # JupyterLab can still open the other chapters
+        print(f"Warning: {error}", file=sys.stderr)
+        return
+    if edited and (edited != script or other_half_may_be_edited(script, edited)):
+        refresh_it = f"make refresh CHAPTERS={script.stem}"
+        back_up(script, f"its notebook may hold edits that its script lacks, so run {refresh_it}")
 
 
 def main() -> None:
@@ -143,15 +176,15 @@ def main() -> None:
     parser.add_argument("chapters", nargs="*", help="their names (default: all)")
     parser.add_argument("--keep", choices=SUFFIXES, help="the file that overwrites the other")
     parser.add_argument(
-        "--check", action="store_true", help="only check that no script lacks its notebook's edits"
+        "--check", action="store_true", help="only copy any notebook whose script lacks its edits"
     )
     options = parser.parse_args()
     if options.keep and not options.chapters:
         parser.error("name the chapters that the choice is for, as in CHAPTERS=theory")
-    names = options.chapters or sorted(path.stem for path in CHAPTERS.glob("*.py"))
+    names = options.chapters or list(listed_scripts(CHAPTERS))
     if options.check:
         for name in names:
-            require_safe_in_jupyterlab(CHAPTERS / f"{name}.py")
+            guard_against_jupyterlab(CHAPTERS / f"{name}.py")
     else:
         refresh(CHAPTERS, names, options.keep)
         (CHAPTERS / "references.md").write_text(bibliography.page(), "utf-8")

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from noisespec.book._chapters import chapters, edited_half
+from noisespec.book._chapters import chapters
+from noisespec.book._pairs import edited_half
 from support import BIN
 
 pytestmark = pytest.mark.slow

@@ -7,7 +7,7 @@ import jupytext
 import pytest
 import refresh
 
-from noisespec.book._chapters import edited_half, require_in_sync
+from noisespec.book._pairs import edited_half, require_in_sync
 
 SCRIPT = """\
 # ---

@@ -16,7 +16,8 @@ import noisespec as ns
 from noisespec import book
 from noisespec._cli.main import main
 from noisespec.book import _build, _running
-from noisespec.book._chapters import chapters, edited_half
+from noisespec.book._chapters import chapters
+from noisespec.book._pairs import edited_half
 from noisespec.book._markup import literal
 from noisespec.book._notebook import paragraph
 from noisespec.book._parameters import PARAMETERS

@@ -49,14 +49,14 @@ def register(commands: Any) -> None:
 
 def chapter_help() -> str:
     from ..book._chapters import chapters
-    from ..book._parameters import PARAMETERS
+    from ..book._parameters import all_meanings
 
     taken = [", ".join(parameters) for parameters in chapters().values()]
-    meanings = [parameter.meaning for parameter in PARAMETERS.values()]
+    meanings = all_meanings()
     return "\n\n".join(
         [
             table({"chapter": list(chapters()), "parameters": taken}),
-            table({"parameter": list(PARAMETERS), "meaning": meanings}),
+            table({"parameter": list(meanings), "meaning": list(meanings.values())}),
         ]
     )
 

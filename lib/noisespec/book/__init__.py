@@ -1,4 +1,7 @@
-"""What the chapters call to check their parameters, write prose, and show code and figures."""
+"""What the chapters call to check their parameters and to show their results.
+
+:func:`read_results` is for you: it returns the tables of chapters that you have run.
+"""
 
 from ._figures import colour, legend, limit, panels, points, show
 from ._notebook import (
@@ -10,9 +13,12 @@ from ._notebook import (
     number,
     percent,
     say,
+    span,
     table,
+    too_few_photons,
 )
 from ._opening import check, see_also
+from ._tables import publish, read_results
 
 __all__ = [
     "agreement",
@@ -28,8 +34,12 @@ __all__ = [
     "panels",
     "percent",
     "points",
+    "publish",
+    "read_results",
     "say",
     "see_also",
     "show",
+    "span",
     "table",
+    "too_few_photons",
 ]

@@ -20,9 +20,10 @@ import nbformat
 import yaml
 from papermill.parameterize import parameterize_notebook
 
-from ._chapters import notebook_path, require_in_sync, source_folder
-from ._copies import figure_files, html, lone, outputs, record
+from ._chapters import notebook_path, record, source_folder
+from ._copies import figure_files, html, lone, outputs, table_files
 from ._output import publish, require_ours
+from ._pairs import read_half, require_in_sync
 from ._running import BuildError, run
 
 BANNER = "This copy of the book was built with parameters that differ from the defaults."
@@ -48,7 +49,7 @@ def build(out: Path, chosen: Settings) -> None:
 
 
 def rerun(chapter: str, out: Path, chosen: Settings) -> None:
-    """Run one chapter, and save its notebook, its page and each figure's files."""
+    """Run one chapter, and save its notebook, its page, its tables and each figure's files."""
     require_ours(out, f"rerun {chapter}")
     with _stage() as stage:
         notebook = executed(chosen, stage)[chapter]
@@ -56,6 +57,8 @@ def rerun(chapter: str, out: Path, chosen: Settings) -> None:
         result.mkdir()
         nbformat.write(lone(notebook), result / f"{chapter}.ipynb")
         (result / f"{chapter}.html").write_text(html(notebook), "utf-8")
+        for name, table in table_files(notebook).items():
+            (result / name).write_bytes(table.encode())
         for output in outputs(notebook):
             if figure := record(output, "figure"):
                 for name, content in figure_files(figure, output.data["image/png"]).items():
@@ -68,7 +71,7 @@ def executed(chosen: Settings, folder: Path) -> dict[str, nbformat.NotebookNode]
     notebooks = {}
     for chapter, values in chosen.items():
         require_in_sync(notebook_path(chapter).with_suffix(".py"))
-        notebook = nbformat.read(notebook_path(chapter), 4)
+        notebook = read_half(notebook_path(chapter))
         for cell in notebook.cells:
             cell.metadata.setdefault("tags", [])
         notebook.metadata.papermill = {"parameters": {}}

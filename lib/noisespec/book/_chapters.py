@@ -1,24 +1,28 @@
-"""The book's sources: its pages, each chapter's default parameters, and the state of its pair.
+"""The book's sources: its pages, and each chapter's parameters.
 
-A chapter is a pair of files with the same cells, a script and a notebook. Builds read the notebook,
-since an installed copy carries no scripts. ``make refresh`` writes into both a fingerprint of the
-cells on which they then agree, and from it we can tell later which one was edited. Modification
-times could not tell us, because git resets them.
+A reader may save anything in a notebook, so no code in it is run here. The book's own defaults
+stand apart, in ``chapters/defaults.json``, which only ``make refresh`` writes.
 """
 
 import ast
-import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple
 
 import yaml
 
 Cell = dict[str, Any]
-AGREEMENT_FORMAT = 1
-FINGERPRINT_LENGTH = 12  # hexadecimal digits: no two versions of a chapter will share as many
+DEFAULTS_FORMAT = 1
+
+
+class Declared(NamedTuple):
+    """What a line of a parameters cell says. The default of a computed value is unknown: ``...``"""
+
+    default: Any
+    meaning: str
 
 
 def source_folder() -> Path:
@@ -41,117 +45,68 @@ def pages() -> list[str]:
 
 def page_file(page: str) -> str:
     """From chapters/theory to chapters/theory.ipynb."""
-    return f"{page}.ipynb" if (source_folder() / f"{page}.ipynb").exists() else f"{page}.md"
+    return f"{page}.md" if (source_folder() / f"{page}.md").exists() else f"{page}.ipynb"
 
 
 def title(page: str) -> str:
+    """The page's heading, or its name if its file cannot be read."""
     path = source_folder() / page_file(page)
-    text = (
-        "".join(_cells(path)[0]["source"]) if path.suffix == ".ipynb" else path.read_text("utf-8")
-    )
-    return text.partition("\n")[0].lstrip("# ")
+    with suppress(OSError, ValueError, LookupError):
+        text = path.read_text("utf-8")
+        if path.suffix == ".ipynb":
+            text = "".join(json.loads(text)["cells"][0]["source"])
+        return text.partition("\n")[0].lstrip("# ")
+    return page
 
 
 def tags(cell: Cell) -> list[str]:
     return cell["metadata"].get("tags", [])
 
 
+def record(output: Mapping[str, Any], role: str) -> dict[str, Any]:
+    """What `book.check`, `book.publish` or `book.show` has attached to an output of this role."""
+    found = output.get("metadata", {}).get("noisespec", {})
+    return found if found.get("role") == role else {}
+
+
 @cache
 def chapters() -> dict[str, dict[str, Any]]:
-    """Each chapter's defaults, in the order of the table of contents."""
-    names = [Path(page).name for page in pages() if page.startswith("chapters/")]
-    return {name: values for name in names if (values := defaults(name))}
-
-
-def defaults(chapter: str) -> dict[str, Any]:
-    """What a chapter's parameters cell sets."""
-    code = parameters_cell(chapter)
-    values: dict[str, Any] = {}
-    exec(code, values)  # the book's own source, which a reader may have given an expression
-    return {name: values[name] for name in assignments(code)}
-
-
-def parameters_cell(chapter: str) -> str:
-    """Its code, which is empty if the book has no such chapter."""
-    path = notebook_path(chapter)
-    cells = _cells(path) if path.exists() else []
-    return next(("".join(cell["source"]) for cell in cells if "parameters" in tags(cell)), "")
-
-
-def assignments(code: str) -> dict[str, str]:
-    """Each name that the code assigns, with the comment that ends its statement."""
-    lines = code.splitlines()
+    """The values with which each chapter would run, in the order of the table of contents."""
+    names = [Path(page).name for page in pages() if page_file(page).endswith(".ipynb")]
     return {
-        target.id: lines[(statement.end_lineno or 1) - 1].partition("  # ")[2]
-        for statement in ast.parse(code).body
-        if isinstance(statement, ast.Assign)
-        for target in statement.targets
-        if isinstance(target, ast.Name)
+        chapter: {name: line.default for name, line in saved_parameters(chapter).items()}
+        for chapter in names
     }
 
 
-def _cells(notebook: Path) -> list[Cell]:
-    return _read(notebook, json.load)["cells"]
+def saved_parameters(chapter: str) -> dict[str, Declared]:
+    """Those in the notebook on disk. A damaged one is left to fail when its chapter is run."""
+    with suppress(OSError, ValueError, LookupError, SyntaxError):
+        for cell in json.loads(notebook_path(chapter).read_text("utf-8"))["cells"]:
+            if "parameters" in tags(cell):
+                return declared("".join(cell["source"]))
+    return book_parameters(chapter)
 
 
-def read_half(path: Path) -> Any:
-    """A chapter's script or its notebook, as a notebook."""
-    import jupytext  # slow to import, and a running chapter does not need it
-
-    return _read(path, lambda file: jupytext.read(file, fmt=path.suffix))
-
-
-def _read(path: Path, parse: Callable[[TextIO], Any]) -> Any:
-    """Name a file that is damaged, as by a merge."""
-    try:
-        with path.open(encoding="utf-8") as file:
-            return parse(file)
-    except (ValueError, yaml.YAMLError) as error:
-        raise ValueError(f"{path.name} cannot be read: {' '.join(str(error).split())}") from None
+def book_parameters(chapter: str) -> dict[str, Declared]:
+    """Those that ``make refresh`` last recorded. A new chapter has none yet."""
+    with suppress(OSError, ValueError, LookupError):
+        record = json.loads((source_folder() / "chapters" / "defaults.json").read_text("utf-8"))
+        if record["format"] == DEFAULTS_FORMAT:
+            return declared("\n".join(record["chapters"][chapter]))
+    return {}
 
 
-def fingerprint(cells: Iterable[Cell]) -> str:
-    """A digest of what both halves of a pair hold. A script keeps no space around a cell."""
-    content = [(cell["cell_type"], cell["source"].strip(), tags(cell)) for cell in cells]
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:FINGERPRINT_LENGTH]
-
-
-def last_agreed(half: dict[str, Any]) -> dict[str, Any]:
-    """What ``make refresh`` has recorded in a script or notebook; empty if we cannot use it."""
-    record = half["metadata"].get("jupytext", {}).get("last_agreed", {})
-    return record if record.get("format") == AGREEMENT_FORMAT else {}
-
-
-def edited_half(script: Path) -> Path | None:
-    """The file of a pair that may overwrite the other with nothing lost, or None if they agree.
-
-    It is the one whose record shows that it began as just what the other still holds.
-    """
-    notebook = script.with_suffix(".ipynb")
-    if not notebook.exists():
-        return script
-    halves = {path: read_half(path) for path in (script, notebook)}
-    prints = {fingerprint(half.cells) for half in halves.values()}
-    if len(prints) == 1:
-        return None
-    edited = [
-        path
-        for path, half in halves.items()
-        if last_agreed(half).get("cells") in prints - {fingerprint(half.cells)}
-    ]
-    if len(edited) != 1:
-        raise ValueError(
-            f"{script.name} and {notebook.name} differ, and either may hold edits that the other "
-            f"lacks; gather them in one, then run: make refresh CHAPTERS={script.stem} "
-            "KEEP=script (or KEEP=notebook)"
-        )
-    return edited[0]
-
-
-def require_in_sync(script: Path) -> None:
-    """A build must not pass over an edit in silence."""
-    if script.exists() and (edited := edited_half(script)):
-        raise ValueError(
-            f"{edited.name} has edits that the other file of its pair lacks; to copy them there, "
-            f"run: make refresh CHAPTERS={script.stem}"
-        )
+def declared(code: str) -> dict[str, Declared]:
+    """Each name that the code assigns, with its value and the comment that ends its statement."""
+    lines = code.splitlines()
+    found = {}
+    for statement in ast.parse(code).body:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
+                default = ...
+                with suppress(ValueError):
+                    default = ast.literal_eval(value or "")
+                comment = lines[(statement.end_lineno or 1) - 1].partition("  # ")[2]
+                found[name] = Declared(default, comment)
+    return found

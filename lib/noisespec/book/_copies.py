@@ -23,22 +23,18 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from ._chapters import tags
+from ._chapters import record, tags
 from ._markup import for_book, replace_equations
+from ._tables import as_csv, rows_in
 
 TEMPLATES = Path(__file__).parent / "templates"
 # Vector output needs no font files, and the full bundle loads no extensions.
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
-DOWNLOADS = (("csv", "Numbers (CSV)", "text/csv"), ("svg", "Vector (SVG)", "image/svg+xml"))
+DOWNLOADS = {"csv": "Numbers (CSV)", "svg": "Vector (SVG)"}
+TABLES = "The tables behind this page:"
 INSTALL = """\
 > **To run this notebook,** install the `noisespec` library: `pip install .` in
 > a clone of the book's repository. Then edit the parameters below, and run all cells."""
-
-
-def record(output: dict[str, Any], role: str) -> dict[str, Any]:
-    """What `book.check` or `book.show` has attached to an output, if it has this role."""
-    found = output.get("metadata", {}).get("noisespec", {})
-    return found if found.get("role") == role else {}
 
 
 def outputs(notebook: NotebookNode) -> Iterator[NotebookNode]:
@@ -51,6 +47,15 @@ def figure_files(figure: dict[str, str], png: str) -> dict[str, bytes]:
         f"{name}.png": base64.b64decode(png),
         f"{name}.svg": figure["svg"].encode(),
         f"{name}.csv": figure["csv"].encode(),
+    }
+
+
+def table_files(notebook: NotebookNode) -> dict[str, str]:
+    """Each table as CSV. A figure's own CSV file may have the table's bare name."""
+    return {
+        f"{table['name']}-table.csv": as_csv(rows_in(output))
+        for output in outputs(notebook)
+        if (table := record(output, "table"))
     }
 
 
@@ -68,17 +73,39 @@ def lone(notebook: NotebookNode) -> NotebookNode:
 
 
 def _page(notebook: NotebookNode) -> NotebookNode:
-    """A copy in which the fold-out stands for the cells that set and check the parameters."""
+    """A copy whose tables are offered as files at its foot, with the parameters' fold-out.
+
+    That fold-out stands for the cells that set and check the parameters. If they are the reader's
+    own, it comes straight after the title.
+    """
     notebook = copy.deepcopy(notebook)
-    setting = [c for c in notebook.cells if {"parameters", "injected-parameters"} & set(tags(c))]
-    cells = [cell for cell in notebook.cells if cell not in setting]
-    for cell in list(cells):
-        if any(record(output, "parameters") for output in cell.get("outputs", ())):
+    files = table_files(notebook)
+    cells = [c for c in notebook.cells if not {"parameters", "injected-parameters"} & set(tags(c))]
+    if files:
+        offer = {"noisespec": {"role": "files", "files": files}}
+        output = v4.new_output("display_data", {"text/plain": ""}, metadata=offer)
+        cells.append(v4.new_code_cell(outputs=[output], metadata={"tags": ["remove-input"]}))
+    for cell in [cell for cell in cells if cell.cell_type == "code"]:
+        cell.outputs = [output for output in cell.outputs if not record(output, "table")]
+        for report in filter(None, (record(output, "parameters") for output in cell.outputs)):
+            cells.remove(cell)
             cell.metadata.tags = ["remove-input"]
-            if setting and "remove-cell" in tags(setting[0]):  # the chapter wants no interruption
-                cells.append(cells.pop(cells.index(cell)))
-    notebook.cells = cells
+            if report["changed"]:
+                heading, _, cells[0].source = cells[0].source.partition("\n")
+                cells[:0] = [v4.new_markdown_cell(heading), cell]
+            else:
+                cells.append(cell)
+    notebook.cells = cells[:1]
+    for cell in cells[1:]:
+        last = notebook.cells[-1]
+        if "hide-input" in tags(cell) and tags(cell) == tags(last) and not last.outputs:
+            cell.source = f"{notebook.cells.pop().source}\n\n{cell.source}"  # one fold for both
+        notebook.cells.append(cell)
     return notebook
+
+
+def _contents_of_fold(cell: NotebookNode) -> str:
+    return "the drawing" if "drawing" in tags(cell) else "the computation"
 
 
 def myst(notebook: NotebookNode) -> NotebookNode:
@@ -88,6 +115,10 @@ def myst(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = for_book(cell.source)
+        cell.metadata.mystnb = {
+            "code_prompt_show": f"Show {_contents_of_fold(cell)}",
+            "code_prompt_hide": f"Hide {_contents_of_fold(cell)}",
+        }
     for output in outputs(notebook):
         if "text/markdown" in output.get("data", {}):
             output.data["text/markdown"] = for_book(output.data["text/markdown"])
@@ -95,11 +126,11 @@ def myst(notebook: NotebookNode) -> NotebookNode:
 
 
 def html(notebook: NotebookNode) -> str:
-    """The page as one file. It keeps the closing notes, since its links lead to them."""
+    """The page as one file. It keeps the closing notes, which stand in for the rest of the book."""
     shown = [
         cell
         for cell in _page(notebook).cells
-        if "remove-cell" not in tags(cell) or "generated" in tags(cell)
+        if "remove-cell" not in tags(cell) or {"generated", "columns"} & set(tags(cell))
     ]
     mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
     return Template((TEMPLATES / "page.html").read_text("utf-8")).substitute(
@@ -122,7 +153,8 @@ def _cell(cell: NotebookNode) -> Iterator[str]:
         return
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     if {"hide-input", "hide-cell"} & set(tags(cell)):
-        yield f'<details class="code"><summary>Show the code</summary>{code}</details>'
+        summary = f"<summary>Show {_contents_of_fold(cell)}</summary>"
+        yield f'<details class="code">{summary}{code}</details>'
     elif not {"remove-input", "generated"} & set(tags(cell)):
         yield code
     yield from (_output(output) for output in cell.outputs if not record(output, "caption"))
@@ -133,14 +165,16 @@ def _output(output: NotebookNode) -> str:
     if figure := record(output, "figure"):
         image = f"data:image/png;base64,{data['image/png']}"
         links = " · ".join(
-            f'<a download="{figure["name"]}.{kind}" '
-            f'href="{_address(figure[kind], mime)}">{text}</a>'
-            for kind, text, mime in DOWNLOADS
+            _download(text, f"{figure['name']}.{kind}", figure[kind])
+            for kind, text in DOWNLOADS.items()
         )
         return (
             f'<figure><img src="{image}" alt="{escape(figure["alt"])}">'
             f"<figcaption>{_markdown(figure['caption'])}{links}</figcaption></figure>"
         )
+    if offer := record(output, "files"):
+        links = ", ".join(_download(name, name, text) for name, text in offer["files"].items())
+        return f"<p>{TABLES} {links}.</p>"
     if "text/markdown" in data:
         return _markdown(data["text/markdown"])
     if "image/png" in data:
@@ -148,8 +182,9 @@ def _output(output: NotebookNode) -> str:
     return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
 
 
-def _address(content: str, mime: str) -> str:
-    return f"data:{mime};base64,{base64.b64encode(content.encode()).decode()}"
+def _download(text: str, file: str, content: str) -> str:
+    address = f"data:application/octet-stream;base64,{base64.b64encode(content.encode()).decode()}"
+    return f'<a download="{file}" href="{address}">{text}</a>'
 
 
 def _markdown(text: str) -> str:

@@ -17,16 +17,15 @@ import numpy as np
 from IPython.display import publish_display_data
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PathCollection, QuadMesh
+from matplotlib.collections import QuadMesh
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
 from .. import plots
-from .._model.checks import Array, choice
+from .._model.checks import choice
 from ._notebook import paragraph
 
 WIDTH = 7.6  # inches
@@ -42,12 +41,8 @@ THIN = 0.9  # points, for lines that only guide the eye
 # A logarithmic axis gets plain numbers if they are short, and if it spans less than this factor.
 PLAIN_NUMBERS = (1e-3, 1e4)
 SHORT_SPAN = 50
-LONG_SPAN = (
-    100  # beyond it the decades are ticks enough, and the rest would double the drawing time
-)
+LONG_SPAN = 100  # beyond it the decades are ticks enough, and more would double the drawing time
 EVEN_SPAN = 4  # within this factor even 1, 2, 5 would be too few ticks, so they are evenly spaced
-OUTLINE_FORMAT = 1
-OUTLINE_SAMPLES = 5  # along each curve: enough to tell its shape, and few enough to keep in git
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -110,7 +105,6 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
         "caption": paragraph(caption),
         "alt": paragraph(alt),
         "csv": _numbers(figure),
-        "outline": _outline(figure),
     }
     for panel in figure.axes:
         _tidy_log_axes(panel)
@@ -128,38 +122,6 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
         {"noisespec": record, "image/png": {"width": PAGE_WIDTH, "alt": record["alt"]}},
     )
     publish_display_data({"text/markdown": record["caption"]}, {"noisespec": {"role": "caption"}})
-
-
-def _outline(figure: Figure) -> dict[str, Any]:
-    """A few numbers from every curve, which a stored notebook keeps in place of the image.
-
-    For each coordinate of a curve they are its root mean square, then evenly spaced samples.
-    The tests compare them with a fresh run's, in ``scripts/stored_outputs.py``.
-    """
-    curves = {}
-    for letter, panel in zip(string.ascii_lowercase, figure.axes, strict=False):
-        for index, artist in enumerate([*panel.lines, *panel.patches, *panel.collections]):
-            for axis, values in zip("xy", _coordinates(artist), strict=False):
-                values = values[np.isfinite(values)]
-                if values.size:
-                    places = np.linspace(0, values.size - 1, OUTLINE_SAMPLES, dtype=int)
-                    numbers = [np.sqrt(np.mean(values**2)), *values[places]]
-                    key = f"{letter}{index} {artist.get_label()}, {axis}"
-                    curves[key] = " ".join(f"{number:.5g}" for number in numbers)
-    return {"format": OUTLINE_FORMAT, "curves": curves}
-
-
-def _coordinates(artist: Any) -> Array:
-    """The rows x and y of what an artist draws; for a colour map, one row of its values."""
-    if isinstance(artist, QuadMesh):
-        return np.ma.asarray(artist.get_array()).compressed()[None]
-    if isinstance(artist, Line2D):
-        return np.transpose(artist.get_xydata())
-    if isinstance(artist, Patch):
-        return artist.get_patch_transform().transform(artist.get_path().vertices).T
-    if isinstance(artist, PathCollection):  # a scatter plot
-        return np.transpose(artist.get_offsets())
-    return np.vstack([np.empty((0, 2)), *(path.vertices for path in artist.get_paths())]).T
 
 
 @contextmanager

@@ -38,7 +38,7 @@ def _is_for_the_screen(node: nodes.Element) -> bool:
         return "hide_mode" in node.parent
     if node.get("nb_element") == "cell_code_output":
         return bool(re.fullmatch(r'(?s)<details class="parameters">.*</details>\s*', node.astext()))
-    return isinstance(node, nodes.legend)  # a figure's downloads
+    return isinstance(node, nodes.legend) or "tables" in node["classes"]  # downloads
 
 
 def _latex(text: str) -> nodes.raw:

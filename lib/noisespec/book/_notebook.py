@@ -19,10 +19,13 @@ import numpy as np
 from IPython.display import publish_display_data
 from numpy.typing import ArrayLike
 
+from .._model.experiment import Experiment, photons_per_sample
 from ._markup import enumeration
 
 CONNECTION_TIMEOUT = 10  # seconds; a scheduler that exists answers well within this
+FEWEST_PHOTONS = 9  # on average; a Poisson number is then three standard deviations above zero
 FULL_DIGITS = 12  # all that anyone types, and none of a double's rounding error
+MEASURED_DIGITS = 6  # no simulation is worth more
 # Powers of ten that are written out. A parameter such as 1e4 is clearer as a power.
 WRITTEN_OUT = range(-4, 6)
 WRITTEN_OUT_IN_FULL = range(-4, 4)
@@ -39,6 +42,15 @@ def cluster(scheduler: str | None) -> Iterator[Executor | None]:
 
     with Client(scheduler, timeout=CONNECTION_TIMEOUT, set_as_default=False) as client:
         yield client.get_executor(pure=False)
+
+
+def too_few_photons(e: Experiment, trials: int) -> bool:
+    """Whether so many simulated records would hold hardly a photon between them.
+
+    The statistics of counting then rest on a few trials, or on none, and cannot be trusted.
+    """
+    per_sample = e.counter_efficiency * photons_per_sample(e) + e.background
+    return trials * e.samples * per_sample < FEWEST_PHOTONS
 
 
 def paragraph(text: str) -> str:
@@ -65,7 +77,8 @@ def number(value: float, digits: int | None = 3) -> str:
     if not math.isfinite(value):
         return "∞" if value > 0 else "undefined"
     significant = digits or FULL_DIGITS
-    rounded = float(f"{value:.{significant}g}")
+    # In two steps, so that a tie such as 0.125 goes the same way whatever its rounding error.
+    rounded = float(f"{float(f'{value:.{FULL_DIGITS}g}'):.{significant}g}")
     if not rounded:
         return "0"
     power = math.floor(math.log10(abs(rounded)))
@@ -78,9 +91,15 @@ def number(value: float, digits: int | None = 3) -> str:
 
 
 def measured(value: float, error: float) -> str:
-    """A value and its standard error, both rounded to the error's first digit."""
-    if not error > 0:
-        return number(value)
+    """A value and its standard error, both rounded to the error's first digit.
+
+    An error beyond the sixth digit is left out, and very small or large numbers get a power of ten.
+    """
+    if not error > abs(value) * 10.0**-MEASURED_DIGITS:
+        return number(value, MEASURED_DIGITS if error > 0 else 3)
+    power = math.floor(math.log10(max(abs(value), error)))
+    if power not in WRITTEN_OUT:
+        return rf"({measured(value / 10.0**power, error / 10.0**power)})$\times10^{{{power}}}$"
     decimals = max(0, -math.floor(math.log10(error)))
     return f"{value:z.{decimals}f} ± {error:.{decimals}f}".replace("-", "−")
 
@@ -95,6 +114,11 @@ def percent(fraction: float, digits: int = 2) -> str:
 def listed(values: Iterable[float]) -> str:
     """Parameter values in a sentence: 1, 2 and 3."""
     return enumeration([number(value, None) for value in values])
+
+
+def span(values: Sequence[float], digits: int | None = 3) -> str:
+    """The lowest and the highest value, as in 1 to 3; or one value, if they round alike."""
+    return " to ".join(dict.fromkeys(number(end(values), digits) for end in (min, max)))
 
 
 def agreement(found: ArrayLike, expected: ArrayLike, tolerance: float) -> str:

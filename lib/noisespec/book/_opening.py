@@ -9,6 +9,7 @@ import os
 import shlex
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +18,11 @@ from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
 from .._model.sampling import CoarseStepWarning
-from ._chapters import (
-    assignments,
-    defaults,
-    page_file,
-    parameters_cell,
-    source_folder,
-    title,
-)
+from ._chapters import book_parameters, declared, notebook_path, page_file, source_folder, title
 from ._markup import literal, literal_block
 from ._notebook import FULL_DIGITS
-from ._parameters import PARAMETERS, require_known, validate
+from ._pairs import edited_half
+from ._parameters import meanings, require_known, validate
 
 IN_A_CHECKOUT = "NOISESPEC_IN_CHECKOUT"  # 0 while a copy is made that will travel alone
 SHOWN_ONLY_IF_SET = ("scheduler", "checkpoint")  # they do not affect the results
@@ -35,12 +30,23 @@ _FILTERS = list(warnings.filters)
 
 
 def check(chapter: str, /, **given: Any) -> tuple[Any, ...]:
-    """Check a chapter's parameters, report the values used, and return them in the order given."""
-    for name in _injected_names():
-        if not name.startswith("PAPERMILL_"):  # its own, from --inject-paths
-            require_known(name, given, f"the {chapter} chapter")
-    values = validate(chapter, given)
-    usual = validate(chapter, given | defaults(chapter))
+    """Check a chapter's parameters, report the values used, and return them in the order given.
+
+    The report sets them against the book's own values, which ``make refresh`` has recorded.
+    """
+    defaults = {name: line.default for name, line in book_parameters(chapter).items()}
+    try:
+        for name in _injected_names():
+            if not name.startswith("PAPERMILL_"):  # its own, from --inject-paths
+                require_known(name, given, f"the {chapter} chapter")
+        values = validate(chapter, given, defaults)
+    except ValueError as error:
+        # IPython shows these lines in place of a traceback, which would only bury the cause.
+        lines = [f"ValueError: {error}", "Correct the parameters above, and run all cells again."]
+        error._render_traceback_ = lambda: lines  # type: ignore[attr-defined]
+        raise
+    _warn_of_an_edited_script(chapter)
+    usual = validate(chapter, given | defaults, defaults)
     changed = [name for name in values if values[name] != usual[name]]
     shown = {name: _plain(value) for name, value in values.items()}
     record = {"role": "parameters", "values": shown, "changed": changed}
@@ -83,17 +89,18 @@ def _way_to(page: str) -> str:
 
 def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
     """The parameters with their meanings, and the command that sets them so."""
-    meanings = {name: parameter.meaning for name, parameter in PARAMETERS.items()}
-    comments = assignments(parameters_cell(chapter))
+    meaning = meanings(chapter)
     settings = {name: literal(f"{name} = {_plain(value)}") for name, value in values.items()}
     rows = [
-        f"- {settings[name]} {comments.get(name) or meanings.get(name, '')}"
+        f"- {settings[name]} {meaning.get(name, '')}"
         for name in values
         if name not in SHOWN_ONLY_IF_SET or name in changed
     ]
     command = ["noisespec", "rerun", chapter]
-    for name in changed:
-        command += ["-p", name, _argument(values[name])]
+    recorded = book_parameters(chapter)
+    for name, value in values.items():
+        if name in changed or name not in recorded:
+            command += ["-p", name, _argument(value)]
     parts = [
         '<details class="parameters">\n<summary>Parameters, and how to rerun</summary>',
         "\n".join(rows),
@@ -132,7 +139,20 @@ def _injected_names() -> list[str]:
     shell = get_ipython()
     history = shell.user_ns.get("In", []) if shell else []
     previous = "".join(history[-2:-1])
-    return list(assignments(previous)) if previous.startswith("# Parameters\n") else []
+    return list(declared(previous)) if previous.startswith("# Parameters\n") else []
+
+
+def _warn_of_an_edited_script(chapter: str) -> None:
+    """papermill reads the notebook alone. A build has compared the two files already."""
+    script = notebook_path(chapter).with_suffix(".py")
+    with suppress(ValueError, OSError):  # a damaged file is no concern of this run
+        if IN_A_CHECKOUT not in os.environ and script.exists() and edited_half(script) == script:
+            text = (
+                f"{script.name} has edits that {chapter}.ipynb lacks, so a run of that notebook "
+                f"goes without them. To copy them there, run: make refresh CHAPTERS={chapter}"
+            )
+            publish_display_data({"text/markdown": f"> **Warning.** {text}"})
+            print(f"Warning: {text}", file=sys.__stderr__, flush=True)  # papermill's terminal
 
 
 def _show_warnings_cleanly() -> None:

@@ -1,47 +1,36 @@
 """Every chapter parameter: its meaning, the forms it may arrive in, and the chapters it reaches.
 
 A value may come from a notebook, a YAML file or a command line, so each parameter has a converter
-that brings it to one form. What is physically allowed is the library's business: we call its
-checks, or build the objects that the chapter will build. The only limits set here are on a
-chapter's size, and ``docs/limits.md`` states them.
+that brings it to one form. A name in `PARAMETERS` means the same in every chapter. Any other is a
+chapter's own, and takes the type of its default. `_limits` then checks the values together.
 """
 
 import re
 from collections import ChainMap
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._model import checks
-from .._model.catalogue import named_signal, parse_signal
-from .._model.experiment import Experiment, rounded_duration
-from .._model.parameters import estimated
-from .._model.sum import Sum
-from .._readouts.counting import MAX_PHOTONS
-from .._readouts.counting.filtered import FilteredCounter
-from ._chapters import chapters
+from .._model.catalogue import parse_signal
+from .._model.experiment import rounded_duration
+from ._chapters import book_parameters, chapters, saved_parameters
+from ._limits import CHECKS, COUNTER, LIGHT, SHAPE, Values
 
 Converter = Callable[[str, Any], Any]
-Values = dict[str, Any]
 
 # The chapters' grids, axes and prose are made for these ranges, and their run times are bearable.
 SNRS = (1e-6, 1e6)
 DURATIONS = (1e-4, 1e12)
-STEPS = (1e-4, 1.0)  # of a simulated record, whose signal has unit rate
 VARIANCES = (1e-30, 1e30)
 TRIALS = (10, 10**8)
-QUALITY_FACTORS = (10, 1e5)  # the frequency of the signals chapter's mirror, whose damping is 1
 MAX_CURVES = 12  # values in a list that draws one curve for each
 MAX_POINTS = 500  # durations along a curve
-# Chapters that simulate whole records, or use the exact counting likelihood, stop sooner.
-MAX_SNR = dict.fromkeys(("theory", "exact_counting", "exact_estimation"), 1000)
-MAX_SAMPLES = dict.fromkeys((*MAX_SNR, "eigenmodes"), 100_000)
 
 YES = ("true", "yes", "on", "1")
 NO = ("false", "no", "off", "0")
@@ -217,14 +206,8 @@ OPTIONAL_IN = {
     "planning": ("frequency", "damping", "cavities", "linewidth"),
 }
 PATHS = ("record", "checkpoint")
-SHAPE = ("variance", "rate", "frequency", "damping")
-LIGHT = ("efficiency", "counter_efficiency", "background", "squeezing")
-COUNTER = ("cavities", "offset", "linewidth", "dark_rate", "carrier")
 # In a whole book these mean the reader's laboratory, and leave the other chapters' cases alone.
 LABORATORY = {"signal", "flux", "duration", "precision", "wrt", "unknown", *SHAPE, *LIGHT, *COUNTER}
-# What the fitting chapter takes only along with a file, and the values it has without one.
-WITHOUT_A_RECORD = {"readout": "homodyne", "signal": "ou", "efficiency": 1, "background": 0}
-WITHOUT_A_RECORD |= dict.fromkeys(("column", "flux", "duration"))
 
 
 def require_known(name: str, options: Collection[str], owner: str) -> None:
@@ -235,89 +218,63 @@ def require_known(name: str, options: Collection[str], owner: str) -> None:
         )
 
 
-def validate(chapter: str, given: Mapping[str, Any]) -> Values:
+def validate(chapter: str, given: Values, defaults: Values) -> Values:
     """The values that the chapter will use."""
-    values = {name: _converted(chapter, name, value) for name, value in given.items()}
-    if "durations" in values and "dt" in values:
+    values = _converted(chapter, given, defaults)
+    if "durations" in values and values.get("dt"):
         rounded = {rounded_duration(each, values["dt"]) for each in values["durations"]}
         values["durations"] = sorted(rounded)
-    _check_size(chapter, values)
-    _check_experiments(values)
-    if "cavities" in values:
-        counter = {name: values[name] for name in COUNTER}
-        FilteredCounter(**counter | {"cavities": values["cavities"] or 0})
-    if "known" in values:
-        _check_fit(values)
+    for check in CHECKS.get(chapter, ()):
+        check(values)
     return values
 
 
-def _converted(chapter: str, name: str, value: Any) -> Any:
-    if str(value) in UNSET:
-        value = None
-        if name in OPTIONAL or name in OPTIONAL_IN.get(chapter, ()):
-            return None
-    return PARAMETERS[name].convert(name, value) if name in PARAMETERS else value
+def _converted(chapter: str, given: Values, defaults: Values) -> Values:
+    optional = OPTIONAL.union(OPTIONAL_IN.get(chapter, ()))
+    values = {}
+    for name, value in given.items():
+        if str(value) in UNSET:
+            value = None
+        if name not in PARAMETERS:
+            values[name] = _like(defaults.get(name), name, given[name])
+        elif value is None and name in optional:
+            values[name] = None
+        else:
+            values[name] = PARAMETERS[name].convert(name, value)
+    return values
 
 
-def _check_size(chapter: str, values: Values) -> None:
-    strongest = max(values.get("snrs", [0]))
-    longest = max(values.get("durations", [0]))
-    if strongest > MAX_SNR.get(chapter, np.inf):
-        raise ValueError(f"snrs must be at most {MAX_SNR[chapter]}, not {strongest:g}")
-    if "trials" in values:  # the paper's signal scatters C T / 8 photons
-        name = "the largest of snrs times the longest of durations"
-        checks.within(name, strongest * longest, 0, 8 * MAX_PHOTONS)
-    if chapter == "signals" and "frequency" in values:
-        checks.within("frequency", values["frequency"], *QUALITY_FACTORS)
-    if values.get("dt") and not values.get("record"):
-        dt = checks.within("dt", values["dt"], *STEPS)
-        limit = MAX_SAMPLES.get(chapter, np.inf)
-        if round(longest / dt) > limit:
-            raise ValueError(
-                f"durations must be at most {limit:,} samples, which is {limit * dt:g} at "
-                f"dt = {dt:g}, not {longest:g}"
-            )
+def _like(default: Any, name: str, value: Any) -> Any:
+    """A chapter's own parameter, in the type of its default."""
+    match default:
+        case bool():
+            return _switch(name, value)
+        case int() | float():
+            number = _FINITE(name, value)
+            if type(default)(number) != number:
+                raise ValueError(f"{name} must be a whole number, as its default is, not {value!r}")
+            return type(default)(_parsed(value))
+        case str():
+            return _text(name, value)
+        case dict():
+            return _named_numbers(name, value)
+        case [*members]:  # one fraction among whole numbers makes them all fractions
+            member = max(members, key=lambda each: isinstance(each, float), default=None)
+            return [_like(member, name, each) for each in _items(value)]
+    return None if str(value) in UNSET else _parsed(value)
 
 
-def _check_experiments(values: Values) -> None:
-    """Build the experiments that the values describe, and let them refuse what they must."""
-    light = {name: [values[name]] for name in LIGHT if name in values}
-    for plural, name in (("efficiencies", "efficiency"), ("backgrounds", "background")):
-        if plural in values:
-            light[name] = values[plural]
-    for experiment, *choice in product(_bare_experiments(values), *light.values()):
-        experiment.replace(**dict(zip(light, choice, strict=True)))
+def meanings(chapter: str) -> dict[str, str]:
+    """The comment on each of a chapter's parameters, or else its usual meaning."""
+    usual = {name: parameter.meaning for name, parameter in PARAMETERS.items()}
+    own = saved_parameters(chapter) | book_parameters(chapter)
+    return usual | {name: line.meaning or usual.get(name, "") for name, line in own.items()}
 
 
-def _bare_experiments(values: Values) -> list[Experiment]:
-    """A laboratory's experiment, or else one for each of `snrs`; each is one sample long."""
-    if values.get("record"):  # any will do, since the signal is still to be found
-        return [Experiment.from_snr(1, 1)]
-    if "rate" not in values:
-        dt = values.get("dt") or 1
-        signal = values.get("signal")
-        return [Experiment.from_snr(c, dt, dt, signal=signal) for c in values.get("snrs", [1])]
-    shape = {name: values[name] for name in SHAPE}
-    template, in_the_text = parse_signal(values["signal"])
-    for name in ("variance", "rate"):  # which always have a default
-        if name in in_the_text or name not in template.parameters or isinstance(template, Sum):
-            del shape[name]
-    signal = named_signal(values["signal"], **shape)
-    estimated(signal, values.get("wrt", "variance"), values.get("unknown", ()))
-    return [Experiment(signal, values["flux"], signal.typical_memory(), signal.typical_memory())]
-
-
-def _check_fit(values: Values) -> None:
-    from .._lab.fitting.measurement import checked_selection
-    from .._lab.fitting.model import checked_model
-
-    for name, usual in WITHOUT_A_RECORD.items():
-        if not values["record"] and values[name] != usual:
-            raise ValueError(f"{name} describes your own file, so it needs record too")
-    counting = values["readout"] == "counting"
-    checked_model(values["signal"], values["known"], counting, photons=values["flux"])
-    excluded = (values.get("exclude") or []) + (values.get("exclude_hz") or [])
-    checked_selection(None, excluded, False)
+def all_meanings() -> dict[str, str]:
+    """Every parameter of the book. One that chapters share has the meaning they all agree on."""
+    own = {name: text for chapter in chapters() for name, text in meanings(chapter).items()}
+    return own | {name: parameter.meaning for name, parameter in PARAMETERS.items()}
 
 
 def settings(
@@ -341,8 +298,12 @@ def settings(
             for chapter in takers:
                 chosen[chapter][name] = given[key]
     for chapter, values in chosen.items():
+        saved = chapters()[chapter]
         try:
-            checked = validate(chapter, chapters()[chapter] | values)
+            if ... in saved.values():  # only the running chapter can check a computed default
+                checked = _converted(chapter, values, saved)
+            else:
+                checked = validate(chapter, saved | values, saved)
         except ValueError as error:
             message = f"{chapter}: {error}"
             if len(names) > 1 and " at most " in message:
@@ -365,7 +326,7 @@ def _takers(name: str, owners: Sequence[str], own_record: bool) -> list[str]:
     """The chapters among `owners` that a parameter reaches."""
     if len(owners) == 1:
         require_known(name, chapters()[owners[0]], f"the {owners[0]} chapter")
-    require_known(name, PARAMETERS, "the book")
+    require_known(name, ChainMap(*chapters().values()), "the book")
     takers = [chapter for chapter in owners if name in chapters()[chapter]]
     if len(takers) > 1 and name in LABORATORY:
         laboratories = ("planning", "fitting") if own_record else ("planning",)

@@ -1,17 +1,21 @@
-"""Let one chapter quote what another finds, with no copy of its code and no stored result."""
+"""What the home page of release 3087ab6 imports. Copies of that notebook must still run."""
 
 from typing import Any
 
-from ._chapters import _cells, defaults, notebook_path, tags
+from IPython.utils.capture import capture_output
+
+from ._chapters import notebook_path
+from ._pairs import read_half
 
 
 def results(chapter: str) -> dict[str, Any]:
-    """The names that a chapter's cells tagged ``results`` define, run afresh with its defaults.
+    """The names that a chapter defines, run afresh and unseen.
 
-    Such a cell shows nothing, and makes its own imports.
+    That page reads `tally` and `none_fails` of the claims, and `errata` of the errata.
     """
-    names = defaults(chapter)
-    for cell in _cells(notebook_path(chapter)):
-        if "results" in tags(cell):
-            exec("".join(cell["source"]), names)  # the book's own source
+    names: dict[str, Any] = {}
+    with capture_output():
+        for cell in read_half(notebook_path(chapter)).cells:
+            if cell.cell_type == "code":
+                exec(cell.source, names)  # the book's own source
     return names

@@ -25,7 +25,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode, v4
 
 from .._montecarlo.runner import cores
-from ._copies import record
+from ._chapters import record
 from ._opening import IN_A_CHECKOUT
 
 MAX_KERNELS = 4  # each holds its own copy of the libraries, and simulations use every core anyway

@@ -23,10 +23,11 @@ from sphinx.util.docutils import SphinxDirective
 from .._model.checks import choice
 from .._montecarlo.runner import cores
 from . import _latex
-from ._chapters import chapters, require_in_sync
-from ._copies import TEMPLATES, lone, myst, outputs, record
+from ._chapters import chapters, pages, record
+from ._copies import TEMPLATES, lone, myst, outputs
 from ._markup import DAGGER, literal
-from ._parameters import PARAMETERS
+from ._pairs import require_in_sync
+from ._parameters import all_meanings
 from ._running import GARBAGE_THRESHOLD, BuildError, run
 
 STATIC = Path(__file__).parent / "static"
@@ -46,12 +47,12 @@ class Notebooks:
     def __init__(self) -> None:
         self.by_page: dict[str, nbformat.NotebookNode] = {}
 
-    def execute(self, app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-        paths = {page: Path(env.doc2path(page)) for page in pages}
+    def execute(self, app: Sphinx, env: BuildEnvironment, to_read: list[str]) -> None:
+        paths = {page: Path(env.doc2path(page)) for page in to_read}
         self.by_page = {
             page: nbformat.read(path, 4) for page, path in paths.items() if path.suffix == ".ipynb"
         }
-        pages.sort(key=lambda page: page not in self.by_page)  # the build's record needs them
+        to_read.sort(key=lambda page: page not in self.by_page)  # the build's record needs them
         if app.config.nb_execution_mode != "off":
             named = {Path(page).name: notebook for page, notebook in self.by_page.items()}
             try:
@@ -96,7 +97,7 @@ class ChapterParameters(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         lines = ["| Parameter | Meaning | Chapters |", "|---|---|---|"]
-        for name, parameter in PARAMETERS.items():
+        for name, meaning in all_meanings().items():
             takers = [chapter for chapter, own in chapters().items() if name in own]
             others = [chapter for chapter in chapters() if chapter not in takers]
             if not others:
@@ -105,7 +106,7 @@ class ChapterParameters(SphinxDirective):
                 users = f"all but {_chapter_links(others)}"
             else:
                 users = _chapter_links(takers)
-            lines.append(f"| `{name}` | {parameter.meaning} | {users} |")
+            lines.append(f"| `{name}` | {meaning} | {users} |")
         return self.parse_text_to_nodes("\n".join(lines))
 
 
@@ -153,8 +154,8 @@ def _with_address(app: Sphinx, text: str) -> str:
 def _prepare(app: Sphinx) -> None:
     try:
         choice("the book's builder", app.builder.name, BUILDERS)
-        for script in Path(app.srcdir).glob("chapters/*.py"):
-            require_in_sync(script)
+        for page in pages():
+            require_in_sync(Path(app.srcdir, f"{page}.py"))
     except ValueError as error:  # Sphinx would bury any other exception in a traceback
         raise SystemExit(f"noisespec: error: {error}") from None
     app.config.html_static_path.append(str(STATIC))
