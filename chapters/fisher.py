@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 4b2fe25af371
+#       cells: 7ce833d8dd2c
 #       format: 1
 #       notes: 7a7f24344e18
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -17,12 +17,13 @@
 # %% [markdown]
 # # Fisher information
 #
-# The long-time formulas [(3.3)](#eq-j-hom-long) and [(3.4)](#eq-j-count-long) are simple, and they promise a large
-# advantage for counting. Do they hold in a finite record? This chapter mirrors Section III A of the paper. We write "long" for its
-# SPLOT (stationary process, long observation time) and "count" for its SPC (spectral photon counting); see
+# The long-time formulas [(3.3)](#eq-j-hom-long) and [(3.4)](#eq-j-count-long) are simple, and they
+# promise a large advantage for counting. Do they hold in a record of finite length? This chapter
+# mirrors Section III A of the paper. We write "long" for its SPLOT (stationary process, long
+# observation time) and "count" for its SPC (spectral photon counting); see
 # [the notation](#docs/notation).
 
-# %% tags=["parameters", "remove-cell"]
+# %% tags=["parameters"]
 snrs = [0.01, 0.1, 1, 10]  # signal-to-noise ratios C
 # fmt: off
 durations = [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8,
@@ -35,6 +36,7 @@ efficiency = 1  # fraction of the photons that is detected
 background = 0  # dark counts per mode
 
 # %% tags=["remove-input"]
+# Import the library, and check the parameters.
 from functools import cache
 
 import numpy as np
@@ -52,232 +54,304 @@ snrs, durations, dt, signal, efficiency, background = book.check(
     efficiency=efficiency,
     background=background,
 )
-model = ns.Experiment.from_snr(1, dt, dt, signal=signal).signal
-papers_case = (model, efficiency, background) == (ns.OrnsteinUhlenbeck(), 1, 0)
 
 # %% [markdown]
 # ## Fig. 1, remade
 #
-# We compare three informations about the variance: that of homodyne detection [(2.4)](#eq-j-hom),
-# Stein's lower bound for counting [(2.19)](#eq-stein), and the quantum limit [(2.59)](#eq-j-ec), marked EC.
-
+# We compare three measures of the information about the signal's variance: that of homodyne
+# detection [(2.4)](#eq-j-hom), Stein's lower bound on that of counting [(2.19)](#eq-stein), and the
+# quantum limit [(2.59)](#eq-j-ec), which no measurement can exceed and which the paper marks EC.
 
 # %% tags=["hide-input"]
-def experiment(snr, duration):
-    return ns.Experiment.from_snr(
-        snr, duration, dt, efficiency, background, signal=signal
-    )
+# The three informations, and their long-time limits, at each C and T.
+settings = dict(dt=dt, signal=signal, efficiency=efficiency, background=background)
 
+rows = []
+for snr in snrs:
+    # A long-time limit is proportional to T, so we find it for one sample.
+    one_sample = ns.Experiment.from_snr(snr, duration=dt, **settings)
+    homodyne_long = ns.splot.homodyne(one_sample)  # Eq. (3.3)
+    counting_long = ns.splot.counting(one_sample)  # Eq. (3.4)
+    quantum_long = ns.splot.quantum_limit(one_sample)  # Eq. (3.4) too
 
-def over_grid(information):
-    return np.array(
-        [[information(experiment(c, t)) for t in durations] for c in snrs]
-    )
+    for duration in durations:
+        e = ns.Experiment.from_snr(snr, duration, **settings)
+        row = {"snr": snr, "duration": duration}
+        row["homodyne"] = ns.fisher.homodyne(e)  # Eq. (2.4)
+        row["counting_bound"] = ns.fisher.counting_bound(e)  # Eq. (2.19)
+        row["quantum_limit"] = ns.fisher.quantum_limit(e)  # Eq. (2.59)
+        row["homodyne_long"] = e.samples * homodyne_long
+        row["counting_long"] = e.samples * counting_long
+        row["quantum_limit_long"] = e.samples * quantum_long
+        rows.append(row)
 
+fisher = book.publish("fisher", rows, **settings)
 
-homodyne = over_grid(ns.fisher.homodyne)
-stein = over_grid(ns.fisher.counting_bound)
-quantum = over_grid(ns.fisher.quantum_limit)
-pairs = {
-    "Homodyne": (ns.fisher.homodyne, ns.splot.homodyne),
-    "Stein": (ns.fisher.counting_bound, ns.splot.counting),
-    "Quantum": (ns.fisher.quantum_limit, ns.splot.quantum_limit),
-}
-per_time = {
-    name: {c: limit(experiment(c, dt)) / dt for c in snrs}
-    for name, (_, limit) in pairs.items()
-}
-homodyne_long, counting_long, quantum_long = (
-    np.outer(list(rates.values()), durations) for rates in per_time.values()
-)
+# %% tags=["hide-input"]
+# Each panel of Fig. 1 is the ratio of two of those columns.
 ratios = {
-    r"$J^\mathrm{hom}\,/\,J^\mathrm{hom}_\mathrm{long}$": homodyne / homodyne_long,
-    r"$J^\mathrm{Stein}\,/\,J^\mathrm{count}_\mathrm{long}$": stein / counting_long,
-    r"$J^\mathrm{EC}\,/\,J^\mathrm{EC}_\mathrm{long}$": quantum / quantum_long,
-    r"$J^\mathrm{hom}\,/\,J^\mathrm{EC}$": homodyne / quantum,
-    r"$J^\mathrm{Stein}\,/\,J^\mathrm{EC}$": stein / quantum,
-    r"$J^\mathrm{Stein}\,/\,J^\mathrm{hom}$": stein / homodyne,
+    "a": fisher.homodyne / fisher.homodyne_long,
+    "b": fisher.counting_bound / fisher.counting_long,
+    "c": fisher.quantum_limit / fisher.quantum_limit_long,
+    "d": fisher.homodyne / fisher.quantum_limit,
+    "e": fisher.counting_bound / fisher.quantum_limit,
+    "f": fisher.counting_bound / fisher.homodyne,
 }
 
-MOST_SAMPLES = 400  # paper.py then takes a fraction of a second for a point
+# As a check, paper.py finds the same ratios from dense matrices. It knows only the
+# paper's case, and is quick only for short records.
+MOST_SAMPLES = 400
 MOST_TIMES = 7  # more rings would hide the curves
-within_reach = [T for T in durations if papers_case and round(T / dt) <= MOST_SAMPLES]
-stride = 1 + len(within_reach) // MOST_TIMES
-plain_times = sorted(within_reach[::-stride])  # counted back from the longest
-plain = {C: [paper.first_figure(C, T, dt) for T in plain_times] for C in snrs}
+model = one_sample.signal
+papers_case = model == ns.OrnsteinUhlenbeck() and efficiency == 1 and background == 0
+short = [T for T in durations if round(T / dt) <= MOST_SAMPLES]
+stride = 1 + len(short) // MOST_TIMES
+checked_times = short[::-stride]  # counted back from the longest
 
-weak = number(snrs[0], None)
-advantage = stein / homodyne
-promised = counting_long[0, 0] / homodyne_long[0, 0]
-settled = min(np.searchsorted(durations, 5), len(durations) - 1)  # the paper's T = 5
-departure = abs(np.array(list(ratios.values()))[:3, :, settled:] - 1).max()
-say(
-    ""
-    if papers_case
-    else rf"""
-    **This is not the paper's case.** The signal is `{model}`. The detectors have efficiency
-    $\eta$ = {number(efficiency, None)}, and $b$ = {number(background, None)} dark counts per mode. $C$ is
-    $4\mathcal N$ times the peak of the spectrum, before any loss, and $T$ is in the unit of the signal's
-    rates. The quantum limit is that of the light that survives the loss, with no dark counts. The
-    long-time limits are the integrals in [(2.16, 2.38)](#eq-j-long-matrix){", with the dark counts added" if background else ""}.
-    {"Stein's bound can ripple, as a narrow line falls on or between the Fourier modes." if any("frequency" in name for name in model.parameters) else ""}
-    """,
-    f"""
-    **The long-time formulas are {"good" if departure < 0.15 else "off by up"} to {percent(departure)} from
-    $T$ = {number(durations[settled], None)} on.** At $C$ = {weak} they promise counting {number(promised)} times the
-    homodyne information.
-    {f"In every finite record here the factor is larger, up to {number(advantage[0].max())}." if advantage[0].min() > promised else f"In these finite records, Stein's bound gives {number(advantage[0].min())} times at the lowest."}
-    """,
-)
+rows = []
+for index, point in enumerate(fisher):
+    if papers_case and point.duration in checked_times:
+        from_paper = paper.first_figure(point.snr, point.duration, dt).values()
+        for panel, ratio in zip(ratios, from_paper, strict=True):
+            row = {"snr": point.snr, "duration": point.duration, "panel": panel}
+            row["plain"] = ratio
+            row["engine"] = ratios[panel][index]
+            rows.append(row)
 
-figure, panels = book.panels(2, 3, height=5.2)
-marker = "." if len(durations) < 8 else ""
-ring = {"marker": "o", "markersize": 5, "mfc": "none", "mew": 0.9, "linestyle": ""}
-plain_ratios = np.reshape(
-    [list(point.values()) for c in snrs for point in plain[c]], (len(snrs), -1, 6)
-).transpose(2, 0, 1)  # by panel, C and T
-for panel, (name, ratio), rings in zip(
-    panels, ratios.items(), plain_ratios, strict=True
-):
-    panel.axhline(1, color="0.7", linewidth=0.7)
-    for i, c in enumerate(snrs):
-        if plain_times:
-            label = f"_paper.py, C = {c:g}"
-            panel.plot(plain_times, rings[i], **book.colour(i) | ring, label=label)
-        panel.semilogx(
-            durations, ratio[i], **book.colour(i), marker=marker, label=f"$C$ = {c:g}"
-        )
-    panel.set(xlabel="$T$", ylabel=name)
-panels[3].set_yscale("log")
-panels[5].set_yscale("log")
-if (stein / quantum).min() < 0.1:
-    panels[4].set_yscale("log")
-key = {"paper.py": ring | {"color": "black"}} if plain_times else {}
-book.legend(figure, columns=5, extra=key)
-book.show(
-    figure,
-    "fisher",
-    rf"""**Fig. 1 of the paper.** Remade from its caption, {"on our own grid" if papers_case else "for this case"}, at $\delta t$ = {number(dt, None)}.
-    Top: (a) the homodyne information, (b) Stein's bound and (c) the quantum limit, each over its long-time limit. Bottom:
-    (d) homodyne and (e) Stein's bound over the quantum limit, and (f) Stein's bound over homodyne.
-    {"Rings are from `paper.py`." if plain_times else ""}""",
-    alt="Six panels of information ratios against observation time, with one curve for each signal-to-noise ratio.",
-)
+plain = book.publish("fisher_plain", rows, dt=dt)
 
 # %% tags=["remove-input"]
-gap = 1 - stein / quantum
-row, column = np.unravel_index(gap.argmax(), gap.shape)
-widest = (
-    f"{percent(gap.max())}, at $C$ = {number(snrs[row], None)} and $T$ = {number(durations[column], None)}"
-    if gap.max() > 1e-6
-    else "below a part in a million"
-)
+# Say the answer.
+if not papers_case:
+    say(
+        rf"""
+        **This is not the paper's case.** The signal is `{model}`. The detectors have the
+        efficiency $\eta$ = {number(efficiency, None)}, and $b$ = {number(background, None)} dark
+        counts per mode. $C$ is $4\mathcal N$ times the peak of the spectrum, before any loss, and
+        $T$ is in the same unit of time as the signal's rates. The quantum limit is that of the
+        light that survives the loss, with no dark counts. The long-time limits are the integrals
+        in [(2.16, 2.38)](#eq-j-long-matrix), with any dark counts added.
+        """
+    )
+if any("frequency" in name for name in model.parameters):
+    say(
+        "Stein's bound can ripple, as a narrow line falls on or between the Fourier modes."
+    )
+
+PAPERS_TIME = 5  # beyond which the paper finds the long-time formulas adequate
+late = fisher.duration >= min(PAPERS_TIME, durations[-1])
+departure = max(abs(ratios[panel][late] - 1).max() for panel in "abc")
+weakest = fisher[fisher.snr == snrs[0]]
+promised = weakest.counting_long[0] / weakest.homodyne_long[0]
 say(
     f"""
-    **Panels (a) to (c) test the long-time limits.** At $T$ = {number(durations[0], None)} and $C$ = {weak}, homodyne
-    detection has {percent(homodyne[0, 0] / homodyne_long[0, 0])} of the information that its limit
-    promises, and counting has at least {percent(stein[0, 0] / counting_long[0, 0])}.
-    """,
+    **From $T$ = {number(fisher.duration[late].min(), None)} on, the finite-time results differ from
+    the long-time formulas by at most {percent(departure)},** for $C$ = {book.span(snrs, None)}.
+    At $C$ = {number(snrs[0], None)} those formulas give counting {number(promised)} times the
+    information of homodyne detection. In the finite records here, Stein's bound guarantees it
+    {book.span(weakest.counting_bound / weakest.homodyne)} times.
+    """
+)
+
+# %% tags=["hide-input", "drawing"]
+# Draw Fig. 1.
+labels = {
+    "a": r"$J^\mathrm{hom}\,/\,J^\mathrm{hom}_\mathrm{long}$",
+    "b": r"$J^\mathrm{Stein}\,/\,J^\mathrm{count}_\mathrm{long}$",
+    "c": r"$J^\mathrm{EC}\,/\,J^\mathrm{EC}_\mathrm{long}$",
+    "d": r"$J^\mathrm{hom}\,/\,J^\mathrm{EC}$",
+    "e": r"$J^\mathrm{Stein}\,/\,J^\mathrm{EC}$",
+    "f": r"$J^\mathrm{Stein}\,/\,J^\mathrm{hom}$",
+}
+ring = {"marker": "o", "markersize": 5, "mfc": "none", "mew": 0.9, "linestyle": ""}
+marker = "." if len(durations) < 8 else ""
+
+figure, panels = book.panels(2, 3, height=5.2)
+for letter, panel in zip(labels, panels, strict=True):
+    panel.axhline(1, color="0.7", linewidth=0.7)
+    for i, snr in enumerate(snrs):
+        if len(plain):
+            rings = plain[(plain.snr == snr) & (plain.panel == letter)]
+            style = book.colour(i) | ring | {"label": f"_paper.py, C = {snr:g}"}
+            panel.plot(rings.duration, rings.plain, **style)
+        style = book.colour(i) | {"marker": marker, "label": f"$C$ = {snr:g}"}
+        panel.semilogx(durations, ratios[letter][fisher.snr == snr], **style)
+    panel.set(xlabel="$T$", ylabel=labels[letter])
+    if letter in "df" or (letter == "e" and ratios["e"].min() < 0.1):
+        panel.set_yscale("log")
+
+caption = rf"""**Fig. 1 of the paper,** remade from its caption on our own grid, at
+$\delta t$ = {number(dt, None)}. Top: (a) the homodyne information, (b) Stein's bound and (c) the
+quantum limit, each divided by its long-time limit. Bottom: (d) the homodyne information and
+(e) Stein's bound, divided by the quantum limit; (f) Stein's bound divided by the homodyne
+information."""
+key = {}
+if len(plain):
+    caption += " Rings are from `paper.py`."
+    key["paper.py"] = ring | {"color": "black"}
+book.legend(figure, columns=5, extra=key)
+alt = "Six panels of information ratios against observation time, for each signal-to-noise ratio."
+book.show(figure, "fisher", caption, alt)
+
+# %% tags=["remove-input"]
+# Say what each panel shows.
+shortest = weakest[0]
+say(
     f"""
-    **Panel (e) brackets counting.** Its true information lies between Stein's bound and the quantum
-    limit, so here between the curve and 1. The widest gap is {widest}.
-    {"So both bounds are tight here." if gap.max() < 0.1 else "There the bounds no longer pin it down."}
-    {"The gap includes what the dark counts destroy." if background else ""}
-    [A later chapter](#chapters/exact_counting) finds the exact value{"" if papers_case else " for the paper's case"}.
-    """,
+    **Panels (a) to (c) test the long-time limits.** At $T$ = {number(shortest.duration, None)} and
+    $C$ = {number(shortest.snr, None)}, homodyne detection has
+    {percent(shortest.homodyne / shortest.homodyne_long)} of the information that its limit
+    promises, and counting has at least {percent(shortest.counting_bound / shortest.counting_long)}.
+    """
+)
+
+gap = max(1 - ratios["e"].min(), 1e-6)  # a smaller one may be rounding error
+widest = fisher[ratios["e"].argmin()]
+text = f"""**Panel (e) brackets counting.** Its true information lies between Stein's bound and the
+quantum limit, and so between the curve and 1. That gap is at most {percent(gap)}, and is widest at
+$C$ = {number(widest.snr, None)} and $T$ = {number(widest.duration, None)}."""
+if background:
+    text += " It includes the information that the dark counts destroy."
+say(
+    f"{text} [A later chapter](#chapters/exact_counting) finds the exact value in the paper's case."
+)
+
+undecided = np.sum(ratios["f"] <= 1)
+if undecided:
+    verdict = f"""At {undecided} of the {len(fisher)} points Stein's bound is below the homodyne
+    information. A lower bound cannot say which readout wins there."""
+else:
+    verdict = "For measuring the variance, counting wins at every point of this grid."
+say(
     f"""
-    **Panels (d) and (f) compare the readouts.** At $C$ = {weak}, homodyne detection never gets
-    more than {percent((homodyne / quantum)[0].max())} of the quantum limit.
-    {"For measuring the variance, counting wins at every point of the grid." if advantage.min() > 1 else f"At {np.sum(advantage <= 1)} of the {advantage.size} points Stein's bound is below homodyne, and so cannot say which readout wins."}
-    """,
+    **Panels (d) and (f) compare the readouts.** At $C$ = {number(snrs[0], None)}, homodyne
+    detection gets at most {percent(max(weakest.homodyne / weakest.quantum_limit))} of the quantum
+    limit. {verdict}
+    """
 )
 
 # %% [markdown]
-# Why should a short record of a weak signal hurt homodyne detection, and not an ideal counter? The homodyne information is then
-# proportional to $\sum_{jk}\Gamma_{jk}^2$: it lives on *pairs* of samples within a decay time
-# of each other, and a sample near either end has lost half its partners. Without dark counts, counting
-# lives on single photons, and those arrive at a steady rate from the first instant.
+# Why should a short record of a weak signal hurt homodyne detection, and not an ideal counter?
+# For a weak signal the homodyne information is proportional to $\sum_{jk}\Gamma_{jk}^2$, where
+# $\Gamma$ is the signal's covariance matrix. So it comes from *pairs* of samples that lie within a
+# decay time of each other, and a sample near either end of the record has lost half of its
+# partners. A counter without dark counts learns from single photons, and those arrive at a steady
+# rate from the first instant.
 #
 # ## How long is long enough?
 #
-# For its own case, the paper finds the long-time limits adequate beyond $T\approx5$. It names no
-# tolerance, so we choose two. The table gives the time beyond which each information stays that close to its limit.
+# For its own case, the paper finds the long-time limits adequate beyond $T\approx5$. It does not
+# say how close is adequate, so we try 10% and 1%. We look for the time beyond which each
+# information stays that close to its limit.
+
 
 # %% tags=["hide-input"]
-scan = np.unique(np.geomspace(1, 1e9, 37).round())
-
-
+# The time beyond which each information stays close to its long-time limit.
 @cache
-def distance(name, snr, samples):
-    e = experiment(snr, samples * dt)
-    return abs(pairs[name][0](e) / (per_time[name][snr] * e.duration) - 1)
+def departure_at(samples, information, limit_per_sample, e):
+    record = e.replace(duration=samples * e.dt)
+    return abs(information(record) / (samples * limit_per_sample) - 1)
 
 
-def long_enough(name, snr, tolerance):
-    high = None
-    for low in scan[::-1]:
-        if distance(name, snr, low) > tolerance:
+def samples_needed(tolerance, *case):
+    """Scan down from a billion samples to the first miss, then bisect."""
+    enough = np.inf
+    for too_few in np.unique(np.geomspace(1, 1e9, 37).round())[::-1]:
+        if departure_at(too_few, *case) > tolerance:
             break
-        high = low
-    else:
-        return "always"
-    if high is None:
+        enough = too_few
+    while np.isfinite(enough) and enough - too_few > max(1, 0.001 * enough):
+        middle = (too_few + enough) // 2
+        if departure_at(middle, *case) > tolerance:
+            too_few = middle
+        else:
+            enough = middle
+    return enough
+
+
+informations = {
+    "homodyne": (ns.fisher.homodyne, "homodyne_long"),
+    "counting_bound": (ns.fisher.counting_bound, "counting_long"),
+    "quantum_limit": (ns.fisher.quantum_limit, "quantum_limit_long"),
+}
+rows = []
+for tolerance in (0.1, 0.01):
+    for point in fisher[fisher.duration == durations[0]]:
+        e = ns.Experiment.from_snr(point.snr, point.duration, **settings)
+        row = {"tolerance": tolerance, "snr": point.snr}
+        for name, (information, limit) in informations.items():
+            needed = samples_needed(
+                tolerance, information, point[limit] / e.samples, e
+            )
+            row[f"{name}_time"] = needed * dt
+        rows.append(row)
+
+long_enough = book.publish("fisher_long_enough", rows, **settings)
+
+
+# %% tags=["remove-input"]
+# Show those times.
+def worded(time, dt):
+    if time == np.inf:
         return "never"
-    while high - low > max(1, 0.001 * high):
-        middle = (low + high) // 2
-        outside = distance(name, snr, middle) > tolerance
-        low, high = (middle, high) if outside else (low, middle)
-    return number(high * dt, 2)
+    return "always" if time == dt else number(time, 2)
 
 
-rows = [
-    [f"{tol:.0%}", number(c, None), *(long_enough(name, c, tol) for name in pairs)]
-    for tol in (0.1, 0.01)
-    for c in snrs
-]
-book.table(["Within", "$C$", *pairs], rows)
+rows = []
+for row in long_enough:
+    times = [worded(row[f"{name}_time"], dt) for name in informations]
+    rows.append([f"{row.tolerance:.0%}", number(row.snr, None), *times])
+book.table(["Within", "$C$", "Homodyne", "Stein's bound", "Quantum limit"], rows)
+
 if any("never" in row for row in rows):
-    say(
-        rf"""
-        "Never" means not by $T$ = {number(scan[-1] * dt, None)}. The limits also take $\delta t\to0$, so a smaller
-        `dt` may help. {"With dark counts Stein's bound stays short of the counting information at any length, because the score is no longer linear in the counts." if background else ""}
-        """
-    )
+    text = rf""""Never" means not by $T$ = {number(1e9 * dt, None)}. The long-time limits also take
+    $\delta t\to0$, so a smaller `dt` may help."""
+    if background:
+        text += """ With dark counts, Stein's bound stays below the counting information however
+        long the record is. The bound is exact only if the best statistic is a weighted sum of the
+        counts, and with dark counts it is not."""
+    say(text)
 
 # %% [markdown]
-# The record's ends leave a relative error that eventually falls only as $1/T$: ten times the accuracy
-# takes ten times as long. [How long is long?](#chapters/how_long) derives the coefficient. These are times for the *formulas* to hold. A useful
-# estimate of a weak signal takes far longer, as [Fig. 2](#chapters/maximum_likelihood/fig-2-remade) shows.
+# The record's two ends cause a relative error that in the end falls only as $1/T$. So ten times the
+# accuracy takes ten times as long. [How long is long?](#chapters/how_long) derives the coefficient.
+#
+# These are the times for the *formulas* to hold. A useful estimate of a weak signal takes far
+# longer, as [Fig. 2](#chapters/maximum_likelihood/fig-2-remade) shows.
 #
 # ## The plain way
 #
-# The six ratios [depend on $\theta$ only through $C$](#chapters/rescaling), so we take $\theta = 1$. This function gives the figure's rings.
+# The six ratios [depend on $\theta$ only through $C$](#chapters/rescaling), so we take
+# $\theta = 1$. This function of `paper.py` computes them just as the paper's equations read.
 
 # %% tags=["remove-input"]
+# List that function.
 book.listing(paper.first_figure)
 
 # %% [markdown]
-# <a id="the-same-numbers-for-longer-records"></a>It multiplies $M\times M$ matrices, with $M = T/\delta t$, so twice the time is eight times the work.
-# The curves come from the rest of our library, the *engine*. That uses [the structure of the covariance](#chapters/how_long),
-# and takes no longer for a long record than for a short one.
+# <a id="the-same-numbers-for-longer-records"></a>It multiplies $M\times M$ matrices, with
+# $M = T/\delta t$, so twice the time is eight times the work. The figure's curves come from the
+# fast part of our library, the *engine*. The engine uses
+# [the structure of the covariance matrix](#chapters/how_long), and takes no longer for a long
+# record than for a short one.
 
 # %% tags=["remove-input"]
-if plain_times:
-    places = [durations.index(T) for T in plain_times]
-    curves = np.array(list(ratios.values()))[..., places]
+# Say whether the two ways agree.
+if len(plain):
     say(
         f"""
-        **The rings lie on the curves.** At all {curves.size} of them, up to $T$ = {number(plain_times[-1], None)},
-        `paper.py` and the engine {book.agreement(plain_ratios / curves, 1, 1e-9)}.
+        **The rings in Fig. 1 come from this function.** At all {len(plain)} of them, up to
+        $T$ = {number(plain.duration.max(), None)}, `paper.py` and the engine
+        {book.agreement(plain.plain / plain.engine, 1, 1e-9)}.
         """
     )
 elif papers_case:
     say(
-        f"**The figure has no points from `paper.py`:** every record has over {MOST_SAMPLES} samples."
+        f"**Fig. 1 has no points from `paper.py`:** every record has over {MOST_SAMPLES} samples."
     )
 else:
     say(
-        "**The figure has no points from `paper.py`,** which knows only the paper's case."
+        "**Fig. 1 has no points from `paper.py`,** which knows only the paper's case."
     )
 
 # %% [markdown]
@@ -285,28 +359,29 @@ else:
 #
 # Both are for the paper's case.
 #
-# **1.** For $T\ll1$ the signal is one constant Gaussian number. Find the homodyne information and the
-# quantum limit. How does their ratio behave for a weak signal?
+# **1.** For $T\ll1$ the signal is one constant Gaussian number. Find the homodyne information and
+# the quantum limit. How does their ratio behave for a weak signal?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# $F$ has one nonzero eigenvalue, $M$. Equations [(2.4)](#eq-j-hom) and [(2.59)](#eq-j-ec) give
-# $\theta^2J^\text{hom} = \tfrac12[CT/(2+CT)]^2$ and $\theta^2J^\text{EC} = \tfrac12CT/(4+CT)$. For
-# $CT\ll1$ the second is $1/(CT)$ times the first, against $1/C$ at long times: the advantage *grows* as the record
-# shrinks, as in panel (f).
+# Every entry of the matrix $F = \Gamma/\theta$ is then 1, so its only nonzero eigenvalue is $M$.
+# Equations [(2.4)](#eq-j-hom) and [(2.59)](#eq-j-ec) give
+# $\theta^2J^\text{hom} = \tfrac12[CT/(2+CT)]^2$ and $\theta^2J^\text{EC} = \tfrac12CT/(4+CT)$.
+# For $CT\ll1$ the quantum limit is $1/(CT)$ times the homodyne information, where at long times it
+# is $1/C$ times. So the advantage *grows* as the record shrinks, as in panel (f).
 #
 # </details>
 #
 # **2.** Does homodyne detection reach the quantum limit for a very strong signal and a long record?
-# Predict panel (d), then rerun this chapter with `snrs = [100, 10000]`. Which curves in the top row miss
-# their limits at $T = 100$? Does `dt = 1e-4` mend them?
+# Predict panel (d), then rerun this chapter with `snrs = [100, 10000]`. Which curves in the top row
+# miss their limits at $T = 100$? Does `dt = 1e-4` mend them?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# No. The ratio of [(3.3)](#eq-j-hom-long) to [(3.4)](#eq-j-count-long) tends to $1/\sqrt2$. However strong the
-# signal, the tail of its spectrum is weak, and homodyne detection does badly there.
+# No. The ratio of [(3.3)](#eq-j-hom-long) to [(3.4)](#eq-j-count-long) tends to $1/\sqrt2$. However
+# strong the signal, the tail of its spectrum is weak, and homodyne detection does badly there.
 #
 # ```python
 # import noisespec as ns
@@ -322,13 +397,39 @@ else:
 # # dt = 0.0001: (a) 1.00, (b) 0.75, (c) 1.00
 # ```
 #
-# At the larger $C$ all three curves miss, for two different reasons. Panels (a) and (c) level off beside
-# 1, because the useful bandwidth $\sqrt C$ is no longer small beside $\pi/\delta t$. The smaller `dt` mends
-# them, and brings panel (d) to $1/\sqrt2$. It does not mend panel (b), which is still climbing. The jump
-# between the record's ends leaks light into every Fourier mode and
-# [masks the faint ones](#chapters/exact_counting). Only a longer record dilutes that.
+# At $C = 10^4$ all three curves miss their limits, for two different reasons. The signal stands
+# above the noise up to a frequency of about $\sqrt C$, which is no longer small beside the highest
+# frequency that the samples hold, $\pi/\delta t$. So panels (a) and (c) level off a little way from
+# 1. The smaller `dt` mends them, and brings panel (d) to $1/\sqrt2$.
+#
+# It does not mend panel (b), which is still climbing. The signal's first and last values differ,
+# and this jump leaks light into every Fourier mode, where it
+# [masks the faint part of the spectrum](#chapters/exact_counting). Only a longer record dilutes
+# that leak.
 #
 # </details>
+
+# %% [markdown] tags=["remove-cell", "columns"]
+# ## The tables
+#
+# **`fisher`** has a row for each `snr` and `duration`. Each information is about the variance.
+#
+# - `homodyne`: the Fisher information of homodyne detection, Eq. (2.4).
+# - `counting_bound`: Stein's lower bound on the information of counting, Eq. (2.19).
+# - `quantum_limit`: the upper bound on the information of any measurement, Eq. (2.59).
+# - `homodyne_long`, `counting_long`, `quantum_limit_long`: the long-time limits of the homodyne
+#   information, of the counting information itself, and of the quantum limit.
+#
+# **`fisher_plain`** has a row for each ring in Fig. 1. Only a run of the paper's case has it.
+#
+# - `panel`: the panel's letter.
+# - `plain`, `engine`: that panel's ratio, from `paper.py` and from the engine.
+#
+# **`fisher_long_enough`** has a row for each `tolerance` and `snr`.
+#
+# - `tolerance`: how far an information may lie from its long-time limit, as a fraction of it.
+# - `homodyne_time`, `counting_bound_time`, `quantum_limit_time`: the time beyond which that
+#   information stays so close. It is infinite if a billion samples are not enough.
 
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes
