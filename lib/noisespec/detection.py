@@ -169,10 +169,10 @@ def upper_limit(
     """
     goal = math.log1p(-checks.confidence("level", level))
     test = named(readout).test(e, wrt)
-    warn_if_coarse([e], wrt)
     # The test is tuned to a signal about as large as the limit, whatever variance e has.
     variance = test.sensitivity() * test.part.variance
     test = named(readout).test(e.replace(signal=e.signal.replace(**{wrt: variance})), wrt)
+    warn_if_coarse([test.e], wrt)
 
     @cache
     def limit(value: float) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import noisespec as ns
 from noisespec._model.sampling import CoarseStepWarning, step_advice
@@ -84,11 +84,44 @@ def test_the_error_at_the_edge_for_a_line():
     assert excess(advised_step(edge.replace(dt=2 * np.pi))) < 0.02
 
 
+def test_the_error_at_the_edge_for_a_strong_signal():
+    def excess(e, name="homodyne"):
+        return getattr(ns.fisher, name)(e) / getattr(ns.continuous, name)(e) - 1
+
+    edge = paper(4930, 100, dt=0.01)  # C dt^2 = 0.05 pi^2 at C = 4935
+    assert not step_advice(edge) and "so strong" in step_advice(paper(4940, 100, dt=0.01))
+    assert excess(edge) == pytest.approx(0.047, abs=0.001)
+    assert excess(edge, "quantum_limit") == pytest.approx(-0.029, abs=0.001)
+
+    strong = paper(1e4, 100, dt=0.01)
+    assert heard(ns.fisher.homodyne, strong) == [CoarseStepWarning]
+    assert excess(strong) == pytest.approx(0.073, abs=0.001)
+    assert excess(strong.replace(dt=advised_step(strong))) < 0.02
+
+
+def test_a_strong_line_is_less_wrong_at_its_edge():
+    line = paper(1, 1e4, dt=0.1, signal="oscillator(frequency=1, damping=0.1)")
+    edge = line.replace(flux=0.05 / (4 * line.signal.spectrum(np.pi / line.dt)))
+    below, above = (edge.replace(flux=edge.flux * factor) for factor in (0.99, 1.01))
+    assert not step_advice(below) and step_advice(above)
+    assert ns.fisher.homodyne(below) == pytest.approx(ns.splot.homodyne(below), rel=0.01)
+
+
+def test_a_signal_is_strong_or_not_after_squeezing_and_loss():
+    assert step_advice(paper(1000, 100, squeezing=10))
+    assert not step_advice(paper(1e4, 100, efficiency=0.4))
+
+
+def test_an_upper_limit_is_not_warned_of_a_variance_that_it_ignores():
+    assert heard(lambda e: ns.detection.upper_limit(e, "homodyne"), paper(1e6, 100)) == []
+
+
 @pytest.mark.parametrize("name", SIGNALS)
 @pytest.mark.slow
-@given(dt=powers(0, 6))
-def test_the_advised_step_is_fine_for_any_signal(name, dt):
-    e = ns.Experiment(SIGNALS[name], 1.0, 1e7, 3 * dt)
+@settings(max_examples=12)
+@given(dt=powers(0, 6), flux=powers(-3, 8))
+def test_the_advised_step_is_fine_for_any_signal(name, dt, flux):
+    e = ns.Experiment(SIGNALS[name], flux, 1e7, 3 * dt)
     if name != "sum" or dt < 5:  # beyond, the drift is white beside the line
         assert not step_advice(e.replace(dt=advised_step(e)))
 
@@ -100,6 +133,9 @@ def test_a_heavily_damped_oscillator_is_judged_by_its_slow_decay():
 def test_a_white_part_is_left_alone_unless_it_is_asked_about():
     e = paper(1, 100, signal="line=oscillator + floor=ou(rate=1e6)")
     assert not step_advice(e) and not step_advice(e, "line.variance")
+    assert not step_advice(
+        paper(1, 100, signal="line=oscillator + floor=ou(variance=1e9, rate=1e6)")
+    )
     assert step_advice(e, ("line.variance", "floor.variance"))
     assert step_advice(
         paper(1, 100, signal="line=oscillator + floor=ou(rate=100)"), "line.variance"
