@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: c276a2314c14
+#       cells: 5694187f4944
 #       format: 1
-#       notes: aaecbf690f1f
+#       notes: 9d0beefeeb16
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -90,7 +90,8 @@ book.show(
 # Wrap $e^{-|\tau|}$ around a circle of length $T$, by adding copies of it that are shifted by every multiple of $T$. The shifted copies sum as two geometric series:
 #
 # $$
-# \sum_{n=-\infty}^{\infty}e^{-|\tau+nT|} = e^{-|\tau|} + \frac{2\cosh\tau}{e^T-1}, \qquad |\tau|\le T.
+# \sum_{n=-\infty}^{\infty}e^{-|\tau+nT|} = e^{-|\tau|} + \frac{2\cosh\tau}{e^T-1},
+# \qquad |\tau|\le T.
 # $$
 #
 # The true matrix $F$, with the entries $e^{-|t_j-t_k|}$, is therefore a periodic one minus a multiple of
@@ -115,8 +116,10 @@ book.show(
 # $$
 # \begin{aligned}
 # d_m &= \frac{\sinh\delta t}{\cosh\delta t-\cos\omega_m\delta t},\\
-# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\cos^2(\omega_m\delta t/2)}{\cosh^2(\delta t/2)},\\
-# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\sin^2(\omega_m\delta t/2)}{\sinh^2(\delta t/2)} .
+# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,
+# \frac{\cos^2(\omega_m\delta t/2)}{\cosh^2(\delta t/2)},\\
+# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,
+# \frac{\sin^2(\omega_m\delta t/2)}{\sinh^2(\delta t/2)} .
 # \end{aligned}
 # \tag{How long 2}
 # $$
@@ -146,7 +149,8 @@ book.show(
 # \begin{aligned}
 # &\sum_je^{(1+i\omega_m)t_j} = \frac{\sinh[(1+i\omega_m)T/2]}{\sinh[(1+i\omega_m)\delta t/2]}\\
 # &= (-1)^md_m\sinh(T/2)\\
-# &\qquad\times\Big[\frac{\cos(\omega_m\delta t/2)}{\cosh(\delta t/2)}-i\,\frac{\sin(\omega_m\delta t/2)}{\sinh(\delta t/2)}\Big].
+# &\qquad\times\Big[\frac{\cos(\omega_m\delta t/2)}{\cosh(\delta t/2)}-
+# i\,\frac{\sin(\omega_m\delta t/2)}{\sinh(\delta t/2)}\Big].
 # \end{aligned}
 # $$
 #
@@ -179,7 +183,8 @@ book.show(
 #
 # <a id="eq-determinant-lemma"></a>
 # $$
-# \det\big[\operatorname{diag}(a)\pm\beta\beta^\top\big] = \Big(1\pm\sum_m\frac{\beta_m^2}{a_m}\Big)\prod_ma_m .
+# \det\big[\operatorname{diag}(a)\pm\beta\beta^\top\big] =
+# \Big(1\pm\sum_m\frac{\beta_m^2}{a_m}\Big)\prod_ma_m .
 # \tag{How long 4}
 # $$
 #
@@ -276,7 +281,8 @@ book.show(
 #
 # <a id="eq-j-ec"></a>
 # $$
-# J^\text{EC} = \frac{1}{2\theta^2}\operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
+# J^\text{EC} = \frac{1}{2\theta^2}
+# \operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
 # \tag{2.59}
 # $$
 

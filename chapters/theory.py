@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: e8d98334d9ab
+#       cells: 7f227e4ba49c
 #       format: 1
-#       notes: 787fbcbe5b10
+#       notes: c07ec12590d8
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -262,7 +262,8 @@ book.listing(paper.modes, paper.periodogram)
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -336,7 +337,8 @@ book.listing(paper.homodyne_long_time)
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}
@@ -439,7 +441,8 @@ print(f"J_Stein = {J_stein:.4g}, which is {J_stein / J_hom:.3g} times J_hom")
 # $$
 # \begin{aligned}
 # \tilde q_j &= U_1^\dagger\cdots U_j^\dagger\,q_j\,U_j\cdots U_1,\\
-# Q_{jk} &= 4\delta t^2\big[\operatorname{Re}\langle\tilde q_j\tilde q_k\rangle-\langle\tilde q_j\rangle\langle\tilde q_k\rangle\big],
+# Q_{jk} &= 4\delta t^2\big[\operatorname{Re}\langle\tilde q_j\tilde q_k\rangle-
+# \langle\tilde q_j\rangle\langle\tilde q_k\rangle\big],
 # \end{aligned}
 # \tag{2.48, 2.49}
 # $$
@@ -465,7 +468,8 @@ print(f"J_Stein = {J_stein:.4g}, which is {J_stein / J_hom:.3g} times J_hom")
 # $$
 # \begin{aligned}
 # J \le {}&\operatorname{tr}\big(Qh\Gamma h^\top\big)\\
-# &+ \tfrac12\operatorname{tr}\Big(\big[\Gamma^{-1}(\dot\Gamma - h\Gamma - \Gamma h^\top)\big]^2\Big) .
+# &+ \tfrac12\operatorname{tr}
+# \Big(\big[\Gamma^{-1}(\dot\Gamma - h\Gamma - \Gamma h^\top)\big]^2\Big) .
 # \end{aligned}
 # \tag{2.45}
 # $$
@@ -567,7 +571,8 @@ book.listing(paper.optimal_h, paper.extended_convexity)
 #
 # <a id="eq-j-ec"></a>
 # $$
-# J^\text{EC} = \frac{1}{2\theta^2}\operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
+# J^\text{EC} = \frac{1}{2\theta^2}
+# \operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
 # \tag{2.59}
 # $$
 
@@ -593,9 +598,12 @@ print(f"J_hom = {J_hom:.4g}, J_Stein = {J_stein:.4g}, J_EC = {J_EC:.4g}")
 # <a id="eq-j-matrix"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_{\mu\nu} &= \tfrac12\operatorname{tr}\big(\Sigma^{-1}\partial_\mu\Sigma\;\Sigma^{-1}\partial_\nu\Sigma\big),\\
-# J^\text{Stein}_{\mu\nu} &= \sum_{m,n}\partial_\mu\mathbb E[L_m]\,(E^{-1})_{mn}\,\partial_\nu\mathbb E[L_n],\\
-# J^\text{EC}_{\mu\nu} &= \sum_{j,k}\frac{(\partial_\mu\Gamma_Q)_{jk}\,(\partial_\nu\Gamma_Q)_{jk}}{2(\phi_j\phi_k+\phi_j+\phi_k)} .
+# J^\text{hom}_{\mu\nu} &= \tfrac12\operatorname{tr}
+# \big(\Sigma^{-1}\partial_\mu\Sigma\;\Sigma^{-1}\partial_\nu\Sigma\big),\\
+# J^\text{Stein}_{\mu\nu} &= \sum_{m,n}
+# \partial_\mu\mathbb E[L_m]\,(E^{-1})_{mn}\,\partial_\nu\mathbb E[L_n],\\
+# J^\text{EC}_{\mu\nu} &= \sum_{j,k}
+# \frac{(\partial_\mu\Gamma_Q)_{jk}\,(\partial_\nu\Gamma_Q)_{jk}}{2(\phi_j\phi_k+\phi_j+\phi_k)} .
 # \end{aligned}
 # \tag{Theory 2}
 # $$
@@ -605,8 +613,10 @@ print(f"J_hom = {J_hom:.4g}, J_Stein = {J_stein:.4g}, J_EC = {J_EC:.4g}")
 # <a id="eq-j-long-matrix"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
-# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
+# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
+# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
 # \end{aligned}
 # \tag{2.16, 2.38}
 # $$
@@ -616,7 +626,8 @@ print(f"J_hom = {J_hom:.4g}, J_Stein = {J_stein:.4g}, J_EC = {J_EC:.4g}")
 #
 # <a id="eq-paper-ec-matrix"></a>
 # $$
-# J^\text{EC}_{\mu\nu} = \tfrac12\operatorname{tr}\big(\gamma_\mu\gamma_\nu-h_\mu^\top\gamma_\nu-h_\nu^\top\gamma_\mu\big).
+# J^\text{EC}_{\mu\nu} = \tfrac12\operatorname{tr}
+# \big(\gamma_\mu\gamma_\nu-h_\mu^\top\gamma_\nu-h_\nu^\top\gamma_\mu\big).
 # \tag{2.52}
 # $$
 #
@@ -745,10 +756,17 @@ book.table(
 #
 # ### References
 #
-# - <a id="cite-alipour2015"></a>Alipour and Rezakhani (2015). *Extended convexity of quantum Fisher information in quantum metrology*. Phys. Rev. A **91**, 042104. [arXiv:1403.8033](https://arxiv.org/abs/1403.8033).
-# - <a id="cite-ng2016"></a>Ng, Ang, Wheatley, Yonezawa, Furusawa, Huntington and Tsang (2016). *Spectrum analysis with quantum dynamical systems*. Phys. Rev. A **93**, 042121. [arXiv:1603.02137](https://arxiv.org/abs/1603.02137).
-# - <a id="cite-stein2014"></a>Stein, Mezghani and Nossek (2014). *A lower bound for the Fisher information measure*. IEEE Signal Process. Lett. **21**, 796. [arXiv:1306.2607](https://arxiv.org/abs/1306.2607).
-# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
+# - <a id="cite-alipour2015"></a>Alipour and Rezakhani (2015). *Extended convexity
+#   of quantum Fisher information in quantum metrology*. Phys. Rev. A **91**, 042104.
+#   [arXiv:1403.8033](https://arxiv.org/abs/1403.8033).
+# - <a id="cite-ng2016"></a>Ng, Ang, Wheatley, Yonezawa, Furusawa, Huntington
+#   and Tsang (2016). *Spectrum analysis with quantum dynamical systems*. Phys. Rev. A **93**,
+#   042121. [arXiv:1603.02137](https://arxiv.org/abs/1603.02137).
+# - <a id="cite-stein2014"></a>Stein, Mezghani and Nossek (2014). *A lower bound
+#   for the Fisher information measure*. IEEE Signal Process. Lett. **21**, 796.
+#   [arXiv:1306.2607](https://arxiv.org/abs/1306.2607).
+# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum
+#   dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
