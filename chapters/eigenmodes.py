@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 8a11d43d6daa
+#       cells: 947d98d6aecc
 #       format: 1
-#       notes: e13b9f666cd1
+#       notes: a07177e568cd
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -171,7 +171,8 @@ book.table(["$C$", "$T$", "Gain, at most", "Eigenmode MSE", "Fourier MSE"], rows
 # <a id="eq-gaussian-qfi"></a>
 # $$
 # \begin{aligned}
-# \dot\sigma &= 2\sigma K\sigma+\tfrac12\Omega K\Omega, \qquad \Omega = \begin{pmatrix}0&I\\-I&0\end{pmatrix},\\
+# \dot\sigma &= 2\sigma K\sigma+\tfrac12\Omega K\Omega,
+# \qquad \Omega = \begin{pmatrix}0&I\\-I&0\end{pmatrix},\\
 # J &= \operatorname{tr}K\dot\sigma .
 # \end{aligned}
 # \tag{Eigenmodes 2}
@@ -233,13 +234,17 @@ book.table(["$C$", "$T$", "Gain, at most", "Eigenmode MSE", "Fourier MSE"], rows
 #
 # <a id="eq-j-ec"></a>
 # $$
-# J^\text{EC} = \frac{1}{2\theta^2}\operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
+# J^\text{EC} = \frac{1}{2\theta^2}
+# \operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
 # \tag{2.59}
 # $$
 #
 # ### References
 #
-# - <a id="cite-gardner2024"></a>Gardner et al. (2025). *Stochastic waveform estimation at the fundamental quantum limit*. PRX Quantum **6**. [doi:10.1103/h91r-4ws9](<https://doi.org/10.1103/h91r-4ws9>). [arXiv:2404.13867](https://arxiv.org/abs/2404.13867).
+# - <a id="cite-gardner2024"></a>Gardner et al. (2025). *Stochastic waveform
+#   estimation at the fundamental quantum limit*. PRX Quantum **6**.
+#   [doi:10.1103/h91r-4ws9](<https://doi.org/10.1103/h91r-4ws9>).
+#   [arXiv:2404.13867](https://arxiv.org/abs/2404.13867).
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(

@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: e2b96d3ece55
+#       cells: c1a785764e9d
 #       format: 1
-#       notes: d4b5363841ea
+#       notes: 73f30a922b1f
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -307,7 +307,8 @@ say(
 # <a id="eq-exact-counts"></a>
 # $$
 # P(n) = \frac{P_\text{long}(n)}{\sqrt{p_-p_+}}\;
-# \mathbb E_{u,w}\prod_m\frac{\operatorname{Lag}_{n_m}^{(k_m-1)}(a_m)}{\operatorname{Lag}_{n_m}^{(k_m-1)}(0)},
+# \mathbb E_{u,w}\prod_m
+# \frac{\operatorname{Lag}_{n_m}^{(k_m-1)}(a_m)}{\operatorname{Lag}_{n_m}^{(k_m-1)}(0)},
 # \tag{Exact counting 4}
 # $$
 #
@@ -367,41 +368,11 @@ say(
 #
 # ### Equations from other chapters
 #
-# <a id="eq-rank-two"></a>
-# $$
-# \begin{aligned}
-# F_\text{cos} &= \operatorname{diag}(d) - \alpha\alpha^\top,\\
-# F_\text{sin} &= \operatorname{diag}(d) + \beta\beta^\top .
-# \end{aligned}
-# \tag{How long 1}
-# $$
-#
-# <a id="eq-entries"></a>
-# $$
-# \begin{aligned}
-# d_m &= \frac{\sinh\delta t}{\cosh\delta t-\cos\omega_m\delta t},\\
-# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\cos^2(\omega_m\delta t/2)}{\cosh^2(\delta t/2)},\\
-# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,\frac{\sin^2(\omega_m\delta t/2)}{\sinh^2(\delta t/2)} .
-# \end{aligned}
-# \tag{How long 2}
-# $$
-#
-# <a id="eq-determinant-lemma"></a>
-# $$
-# \det\big[\operatorname{diag}(a)\pm\beta\beta^\top\big] = \Big(1\pm\sum_m\frac{\beta_m^2}{a_m}\Big)\prod_ma_m .
-# \tag{How long 4}
-# $$
-#
-# <a id="eq-determinant"></a>
-# $$
-# \Lambda = (\kappa-1)T + \ln\frac{(\kappa+1)^2-(\kappa-1)^2e^{-2\kappa T}}{4\kappa}.
-# \tag{How long 5}
-# $$
-#
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -419,7 +390,8 @@ say(
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}
@@ -429,6 +401,40 @@ say(
 # $$
 # J^\text{count} \ge J^\text{Stein} = D^\top E^{-1}D .
 # \tag{2.19}
+# $$
+#
+# <a id="eq-rank-two"></a>
+# $$
+# \begin{aligned}
+# F_\text{cos} &= \operatorname{diag}(d) - \alpha\alpha^\top,\\
+# F_\text{sin} &= \operatorname{diag}(d) + \beta\beta^\top .
+# \end{aligned}
+# \tag{How long 1}
+# $$
+#
+# <a id="eq-entries"></a>
+# $$
+# \begin{aligned}
+# d_m &= \frac{\sinh\delta t}{\cosh\delta t-\cos\omega_m\delta t},\\
+# \alpha_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,
+# \frac{\cos^2(\omega_m\delta t/2)}{\cosh^2(\delta t/2)},\\
+# \beta_m^2 &= \frac{k_m}{M}(1-e^{-T})\,d_m^2\,
+# \frac{\sin^2(\omega_m\delta t/2)}{\sinh^2(\delta t/2)} .
+# \end{aligned}
+# \tag{How long 2}
+# $$
+#
+# <a id="eq-determinant-lemma"></a>
+# $$
+# \det\big[\operatorname{diag}(a)\pm\beta\beta^\top\big] =
+# \Big(1\pm\sum_m\frac{\beta_m^2}{a_m}\Big)\prod_ma_m .
+# \tag{How long 4}
+# $$
+#
+# <a id="eq-determinant"></a>
+# $$
+# \Lambda = (\kappa-1)T + \ln\frac{(\kappa+1)^2-(\kappa-1)^2e^{-2\kappa T}}{4\kappa}.
+# \tag{How long 5}
 # $$
 
 # %% tags=["remove-cell", "generated"]

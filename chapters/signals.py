@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 2dbf6f5a6d55
+#       cells: 70a459e4fdbd
 #       format: 1
-#       notes: fca7efc6afea
+#       notes: 2d9b5c9f43b5
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -113,7 +113,8 @@ book.show(
 #
 # <a id="eq-oscillator"></a>
 # $$
-# S_X(\omega) = \frac{2\theta\gamma\,\omega_\text{res}^2}{(\omega_\text{res}^2-\omega^2)^2+\gamma^2\omega^2},
+# S_X(\omega) = \frac{2\theta\gamma\,\omega_\text{res}^2}
+# {(\omega_\text{res}^2-\omega^2)^2+\gamma^2\omega^2},
 # \tag{Signals 1}
 # $$
 #
@@ -422,7 +423,8 @@ say(
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -431,7 +433,8 @@ say(
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}
@@ -440,9 +443,12 @@ say(
 # <a id="eq-j-matrix"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_{\mu\nu} &= \tfrac12\operatorname{tr}\big(\Sigma^{-1}\partial_\mu\Sigma\;\Sigma^{-1}\partial_\nu\Sigma\big),\\
-# J^\text{Stein}_{\mu\nu} &= \sum_{m,n}\partial_\mu\mathbb E[L_m]\,(E^{-1})_{mn}\,\partial_\nu\mathbb E[L_n],\\
-# J^\text{EC}_{\mu\nu} &= \sum_{j,k}\frac{(\partial_\mu\Gamma_Q)_{jk}\,(\partial_\nu\Gamma_Q)_{jk}}{2(\phi_j\phi_k+\phi_j+\phi_k)} .
+# J^\text{hom}_{\mu\nu} &= \tfrac12\operatorname{tr}
+# \big(\Sigma^{-1}\partial_\mu\Sigma\;\Sigma^{-1}\partial_\nu\Sigma\big),\\
+# J^\text{Stein}_{\mu\nu} &= \sum_{m,n}
+# \partial_\mu\mathbb E[L_m]\,(E^{-1})_{mn}\,\partial_\nu\mathbb E[L_n],\\
+# J^\text{EC}_{\mu\nu} &= \sum_{j,k}
+# \frac{(\partial_\mu\Gamma_Q)_{jk}\,(\partial_\nu\Gamma_Q)_{jk}}{2(\phi_j\phi_k+\phi_j+\phi_k)} .
 # \end{aligned}
 # \tag{Theory 2}
 # $$
@@ -450,17 +456,24 @@ say(
 # <a id="eq-j-long-matrix"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
-# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
+# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
+# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
 # \end{aligned}
 # \tag{2.16, 2.38}
 # $$
 #
 # ### References
 #
-# - <a id="cite-ng2016"></a>Ng, Ang, Wheatley, Yonezawa, Furusawa, Huntington and Tsang (2016). *Spectrum analysis with quantum dynamical systems*. Phys. Rev. A **93**, 042121. [arXiv:1603.02137](https://arxiv.org/abs/1603.02137).
-# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
-# - <a id="cite-sykulski2016"></a>Sykulski, Olhede, Guillaumin, Lilly and Early (2019). *The debiased Whittle likelihood*. Biometrika **106**, 251. [arXiv:1605.06718](https://arxiv.org/abs/1605.06718).
+# - <a id="cite-ng2016"></a>Ng, Ang, Wheatley, Yonezawa, Furusawa, Huntington
+#   and Tsang (2016). *Spectrum analysis with quantum dynamical systems*. Phys. Rev. A **93**,
+#   042121. [arXiv:1603.02137](https://arxiv.org/abs/1603.02137).
+# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum
+#   dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
+# - <a id="cite-sykulski2016"></a>Sykulski, Olhede, Guillaumin, Lilly and Early
+#   (2019). *The debiased Whittle likelihood*. Biometrika **106**, 251.
+#   [arXiv:1605.06718](https://arxiv.org/abs/1605.06718).
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
