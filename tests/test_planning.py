@@ -110,6 +110,23 @@ def test_homodyne_can_win_and_the_plan_says_so():
     assert ns.plan(OU, 1 / 8, duration=2).exact_counting is None
 
 
+def test_the_standard_error_of_exact_counting_is_that_of_its_simulation(monkeypatch):
+    """An information that is one standard error higher must move the precision by one."""
+    simulated = ns.fisher.counting
+    sigmas = iter([-0.5, 0.5])
+
+    def shifted(e, trials):
+        value, error = simulated(e, 50)
+        return value + next(sigmas) * error, error
+
+    monkeypatch.setattr(ns.fisher, "counting", shifted)
+    low, high = (ns.plan(ns.OrnsteinUhlenbeck(4), 1000 / 32, duration=2) for _ in range(2))
+    error = low.exact_counting["standard_error"]
+    moved = low.exact_counting["precision"] - high.exact_counting["precision"]
+    assert error == pytest.approx(moved, rel=0.1)
+    assert f"(+/- {error:.2%})" in low.notes[0]
+
+
 @pytest.mark.slow
 def test_the_time_to_detect_meets_both_error_rates():
     light = {"efficiency": 0.9, "squeezing": 10.0}
