@@ -75,12 +75,14 @@ sphinx:
       sphinxsetup: >-
         hmargin=2.5cm, vmargin=2.5cm, TitleColor={rgb}{0,0,0}, verbatimwithframe=false,
         verbatimhintsturnover=false, verbatimcontinued=, verbatimvisiblespace=
-      fontpkg: |
+      fontpkg: |  # by file name, since a Mac does not know TeX's fonts by their own names
         \usepackage{unicode-math}
-        \setmainfont{TeX Gyre Termes}
-        \setsansfont{TeX Gyre Heros}[Scale=MatchLowercase]
-        \setmonofont{DejaVu Sans Mono}[Scale=0.82]
-        \setmathfont{TeX Gyre Termes Math}
+        \defaultfontfeatures[texgyretermes,texgyreheros]{Extension=.otf, UprightFont=*-regular,
+          BoldFont=*-bold, ItalicFont=*-italic, BoldItalicFont=*-bolditalic}
+        \setmainfont{texgyretermes}
+        \setsansfont{texgyreheros}[Scale=MatchLowercase]
+        \setmonofont{DejaVuSansMono}[Extension=.ttf, BoldFont=*-Bold, AutoFakeSlant, Scale=0.82]
+        \setmathfont{texgyretermes-math.otf}
       fvset: \fvset{fontsize=\footnotesize}
       preamble: |
         \setcounter{secnumdepth}{-1}  % a section 2.4 would be taken for the paper's

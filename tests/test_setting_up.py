@@ -10,7 +10,7 @@ import yaml
 
 from support import ROOT, run
 
-pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="make is missing")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("make"), reason="needs make")]
 
 # Runs code as if it had another version. It only notes what it is asked to install.
 PYTHON = """\

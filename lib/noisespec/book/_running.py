@@ -31,7 +31,10 @@ from ._opening import IN_A_CHECKOUT
 MAX_KERNELS = 4  # each holds its own copy of the libraries, and simulations use every core anyway
 TICK = 0.2  # seconds between updates of the live line
 LOG_INTERVAL = 10.0  # seconds between lines in a log, at the least
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Each library of linear algebra has its own variable. The last is that of Apple's Accelerate.
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 # New objects between searches for garbage. At Python's 700 those take a tenth of Sphinx's time.
 GARBAGE_THRESHOLD = 50_000
 # A kernel that reads no IPython settings of the machine or the environment. It also goes without
@@ -111,7 +114,7 @@ def run(notebooks: Mapping[str, NotebookNode], folder: Path, in_checkout: bool =
     progress = Progress(len(notebooks))
     # pyzmq needs a selector loop, which is not the default on Windows.
     runner = asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)
-    with tempfile.TemporaryDirectory() as empty_profile, runner:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty_profile, runner:
         environment = (ONE_THREAD if count > 1 else {}) | dict(os.environ)
         environment |= {"IPYTHONDIR": empty_profile, "PYTHONSTARTUP": ""}
         environment[IN_A_CHECKOUT] = str(int(in_checkout))
