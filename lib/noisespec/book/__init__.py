@@ -3,6 +3,7 @@
 :func:`read_results` is for you: it returns the tables of chapters that you have run.
 """
 
+from .._readouts.counting.best_filter import best_filter
 from ._figures import colour, legend, limit, panels, points, show
 from ._notebook import (
     agreement,
@@ -22,6 +23,7 @@ from ._tables import publish, read_results
 
 __all__ = [
     "agreement",
+    "best_filter",
     "check",
     "cluster",
     "colour",
