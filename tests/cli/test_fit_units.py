@@ -46,7 +46,7 @@ def test_the_report_names_the_unit_or_what_it_assumes(fit):
     for options, step in (("", "dt = 1 ms"), ("--dt 0.001", "dt = 0.001 s")):
         out = fit("t (ms)", 1, options)
         assert hertz in out and step in out and "assume" not in out
-    assert "Hertz assume that dt is in seconds" in fit("t", 1, "")
+    assert "in hertz assume that dt is in seconds" in fit("t", 1, "")
 
 
 def test_the_flags_in_a_warning_mend_a_record_in_ms(fit):

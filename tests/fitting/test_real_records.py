@@ -255,5 +255,5 @@ def test_a_plot_in_hertz_is_the_same_in_any_unit_of_time():
 
 
 def test_a_poor_fit_that_peaks_outside_its_band_still_gets_a_warning():
-    with pytest.warns(UserWarning, match="No band that was tried mends it"):
+    with pytest.warns(UserWarning, match="No narrower band was found"):
         ns.fit(CLEAN[:2000], DT, band=(1000, 3000), known={"variance": 1e-3, "noise": 1e-3})

@@ -47,7 +47,8 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--dt",
         type=float,
-        help="the time between samples, if the file does not give it; in seconds for true hertz",
+        help="the time between samples, if the file does not give it; give it in seconds, or "
+        "the values in hertz will be wrong",
     )
     parser.add_argument("--readout", choices=("homodyne", "counting"), default="homodyne")
     parser.add_argument("--duration", type=float, help="the observation time, for counts")
@@ -68,16 +69,16 @@ def register(commands: Any) -> None:
     pair |= {"action": "append", "default": []}
     ranges.add_argument("--exclude", **pair, help="leave out these angular frequencies; repeatable")
     ranges.add_argument("--exclude-hz", **pair, help="the same in hertz")
-    ranges.add_argument("--detrend", action="store_true", help="take the slope as unknown")
+    ranges.add_argument("--detrend", action="store_true", help="allow for a linear trend")
 
     # How to read the file.
-    layout = parser.add_argument_group("file layout (detected unless ambiguous)")
+    layout = parser.add_argument_group("file layout (needed only if the file is ambiguous)")
     layout.add_argument(
         "--column", help="the data's heading, variable, dataset or channel, or its position from 1"
     )
     layout.add_argument("--delimiter", help=", ".join(DELIMITERS))
     layout.add_argument("--decimal", help=" or ".join(DECIMALS))
-    layout.add_argument("--skip", type=int, default=0, metavar="N", help="pass over N lines first")
+    layout.add_argument("--skip", type=int, default=0, metavar="N", help="skip the first N lines")
 
 
 def run(options: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ seconds, and whatever prints them says so.
 import math
 
 SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
-SECONDS_ASSUMED = "Hertz assume that dt is in seconds."
+SECONDS_ASSUMED = "The values in hertz assume that dt is in seconds."
 
 
 def seconds(unit: str | None) -> float:

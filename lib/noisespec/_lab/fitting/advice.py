@@ -1,12 +1,14 @@
 """What to do about a poor fit: a warning that names the symptoms, with values to paste.
 
-A remedy is another `Selection`. Each is tried before it is recommended: first without the lines
-and a trend, and then in ever narrower bands. If none passes, the warning suggests a larger model.
+Each remedy is tried before it is recommended. Counts are first fitted with another number of dark
+counts. The other remedies are each a `Selection`: first without the lines and a trend, and then in
+ever narrower bands. If none passes, the warning suggests a larger model.
 See "Remedies" in docs/fitting.md.
 """
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +24,8 @@ from .search import Search
 
 PASSES = 10 * POOR_FIT  # a remedy is the best of many tries, so it must pass with room to spare
 MAX_ROUNDS = 4  # of leaving out lines, since strong ones can hide weaker ones
+MAX_DARK_PHOTONS = 1e6  # a fit with dark counts has a term for each photon, so more would be slow
+DARK_ROUNDS = 3  # of estimating the dark counts: more would hardly change the two digits printed
 
 # The bands that are tried. Finer steps would keep more modes, and cost more fits.
 STEPS = np.arange(1, 12)
@@ -52,14 +56,23 @@ def warnings_and_remedy(fit: Search) -> tuple[list[str], Selection | None]:
     """Why the fit should not be trusted, and the selection that the warnings recommend."""
     data = fit.data
     found = fit.verdict.faults()
+    remedy = None
     if fit.verdict.p_value < POOR_FIT:
-        remedy = None if fit.verdict.fails("jump") else _remedy(fit)
-        symptoms = "; ".join(_symptoms(fit))
-        found.append(f"the model does not describe the data: {symptoms}. {_advice(fit, remedy)}")
+        if (dark := _dark_counts(fit)) not in (None, data.background):
+            cause = (
+                f"the counts seem to include about {dark:.2g} dark counts per mode, and background "
+                f"is {data.background:g}. The fit passes its checks with background={dark:.2g} (on "
+                f"the command line, --background {dark:.2g}). It is better to measure the dark "
+                "counts with the light blocked, since the intervals take that number as exact."
+            )
+        else:
+            remedy = None if fit.verdict.fails("jump") else _remedy(fit)
+            cause = f"{'; '.join(_symptoms(fit))}. {_advice(fit, remedy)}"
+        found.append(f"the model does not describe the data: {cause}")
     elif remedy := _without(fit, _leaking_lines(fit)):
         found.append(
-            "a line that is left out leaks photons into the modes that were fitted. Leave out "
-            f"more, with {_options(remedy, data)}."
+            "a narrow line at an excluded frequency leaks photons into the modes that were fitted. "
+            f"Leave out a wider range, with {_options(remedy, data)}."
         )
     return [text + data.about_hertz if "hz" in text.lower() else text for text in found], remedy
 
@@ -67,14 +80,14 @@ def warnings_and_remedy(fit: Search) -> tuple[list[str], Selection | None]:
 def _symptoms(fit: Search) -> Iterator[str]:
     verdict = fit.verdict
     if verdict.fails("bands") or (verdict.fails("line") and not verdict.lines):
-        yield "the spectrum has another shape"
+        yield "the measured spectrum has another shape than the model's"
     if verdict.lines:
         tallest, *others = verdict.lines
         place = fit.data.with_hertz(tallest * fit.data.spacing, 6)
         more = f", and {len(others)} more" if others else ""
         yield f"there is a narrow line at angular frequency {place}{more}"
     if verdict.fails("slope"):
-        yield "there is a trend"
+        yield "the record has a linear trend"
     if verdict.fails("jump"):
         yield f"there is a spike or step at sample {verdict.jump + 1} (counting from 1)"
 
@@ -84,10 +97,13 @@ def _advice(fit: Search, remedy: Selection | None) -> str:
     if verdict.fails("jump"):
         early = 2 * verdict.jump < fit.data.samples
         piece = f"{verdict.jump + 1}:" if early else f":{verdict.jump - 1}"
-        return f"No band avoids that: mend the sample, or fit the longer side, record[{piece}]."
+        return (
+            "A spike or step affects every frequency, so no band avoids it. Correct that sample, "
+            f"or fit only the longer side of it, record[{piece}]."
+        )
 
     if remedy:
-        advice = f"It passes its checks with {_options(remedy, fit.data)}."
+        advice = f"The fit passes its checks with {_options(remedy, fit.data)}."
         if remedy.band and (larger := _model_of_every_peak(fit)):
             advice += f" To fit every peak at once, try {larger}."
         return advice
@@ -96,10 +112,31 @@ def _advice(fit: Search, remedy: Selection | None) -> str:
     if without_lines := _without(fit, verdict.lines):
         ideas.append(f"begin with {_options(without_lines, fit.data)}")
     if verdict.first_suspect or fit.model.fixed:
-        ideas.append(verdict.first_suspect or "check the values given")
+        ideas.append(verdict.first_suspect or "check the values that you held fixed")
     extra = "ou" if verdict.residual.argmax() < LOWEST_BANDS else "oscillator"
     ideas.append(f"try {_model_of_every_peak(fit) or _model_with(fit, [extra]) or 'another model'}")
-    return f"No band that was tried mends it: {', or '.join(ideas)}."
+    return f"No narrower band was found in which the fit passes: {', or '.join(ideas)}."
+
+
+def _dark_counts(fit: Search) -> float | None:
+    """The dark counts per mode with which a poor fit of counts passes, if there is such a number.
+
+    Left unexplained, they look like lines or a wrong shape, and a narrower band would only hide
+    the bias that they cause. They are the mean count where the signal is weakest, less the signal
+    there. A poor fit has taken them for signal, so the first round subtracts nothing.
+    """
+    data = fit.data
+    counts = data.modes.rows[0] / (2 * data.modes.pairs)  # in one sideband
+    if data.quantum and counts.sum() < MAX_DARK_PHOTONS:  # a homodyne record has no quantum
+        with suppress(ValueError):  # no likelihood could be computed
+            for done in range(DARK_ROUNDS):
+                signal = fit.likelihood.level(fit.best.point)
+                excess = counts - signal if done else counts
+                dark = max(excess[signal <= np.median(signal)].mean(), 0.0)
+                fit = Search(replace(data, background=dark), fit.model, fit.sigmas, quick=True)
+            if _passes(fit):
+                return dark
+    return None
 
 
 def _remedy(fit: Search) -> Selection | None:

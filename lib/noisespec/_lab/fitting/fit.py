@@ -149,7 +149,9 @@ def fit(
     if time_unit is not None:
         checks.choice("time_unit", time_unit, SECONDS)
     if flux is None and efficiency != 1:
-        raise ValueError("efficiency multiplies the flux, so it needs flux")
+        raise ValueError(
+            "efficiency is the fraction of the flux that is detected, so it needs flux"
+        )
     photons = None if flux is None else efficiency * checks.positive("flux", flux) * dt
     model = checked_model(signal, known or {}, counting, photons)
     selection = checked_selection(band, exclude, detrend)
@@ -157,11 +159,14 @@ def fit(
     measured: Measurement
     if counting:
         if detrend:
-            raise ValueError("counts have no slope to remove; leave out the lowest modes with band")
+            raise ValueError(
+                "detrend is for a homodyne record, since counts have no slope to remove; to fit "
+                "counts without a slow drift, use band to leave out the lowest frequencies"
+            )
         if photons is None or duration is None:
             raise ValueError(
-                "counts need flux and duration: they show only the product of flux and variance, "
-                "and the duration sets the modes' frequencies"
+                "counts need flux and duration: the counts measure only the product of the flux "
+                "and the variance, and the duration sets the frequency of each mode"
             )
         counts, samples = _checked_counts(data, dt, duration)
         measured = ModeCounts(
@@ -217,13 +222,13 @@ def _column(name: str, data: ArrayLike, least: int) -> ArrayLike:
 
 def _checked_record(data: ArrayLike, duration: float | None, background: float) -> checks.Array:
     if background:
-        raise ValueError("background is a number of dark counts, and does not apply to homodyne")
+        raise ValueError("background gives dark counts, and does not apply to a homodyne record")
     if duration is not None:
         raise ValueError("a homodyne record's duration is its length times dt; leave duration out")
     record = checks.real_array("record", _column("record", data, MIN_SAMPLES))
     if np.ptp(record) == 0:
         raise ValueError(f"the record is constant: every sample is {record[0]:g}")
-    checks.within("the record's range", np.ptp(record), *RECORD_RANGE)
+    checks.within("the record's largest value minus its smallest", np.ptp(record), *RECORD_RANGE)
     return record
 
 
@@ -264,20 +269,21 @@ def _notes(search: Search, intervals: dict[str, Interval]) -> Iterator[str]:
     for part in search.model.parts:
         name = f"part {part.prefix[:-1]!r}" if part.prefix else "signal"
         if part in search.absent:
-            yield f"The data are consistent with no {name}: the variance has an upper limit only."
+            yield f"The data are consistent with no {name}: its variance has only an upper limit."
             if part.free_shape:
-                yield "That limit holds for signals that decay within the record."
+                yield "That limit holds for a signal whose decay time is shorter than the record."
                 if "noise" in intervals:
                     yield (
-                        "A signal faster than the sampling looks like noise; give its rate, or the "
-                        "noise, for a tighter limit."
+                        "A signal that decays between one sample and the next looks like white "
+                        "noise. For a tighter limit, hold the signal's rate or the noise fixed."
                     )
             continue
 
         if _unbounded(part, intervals):
             yield (
                 f"The {name} may be slower than the lowest frequency fitted, so its variance has "
-                "no upper limit and its estimates are rough. Record for longer, or give its rate."
+                "no upper limit and its estimates are rough. Record for longer, or hold its rate "
+                "fixed."
             )
         elif FEW_DECAYS * search.memory(part) > search.data.duration:
             yield (
@@ -287,8 +293,8 @@ def _notes(search: Search, intervals: dict[str, Interval]) -> Iterator[str]:
         # Only a weak part with a free shape has rivals.
         if any(part.variance in rival for rival in search.rivals):
             yield (
-                f"The {name} is weak and its shape was fitted, so noise can mimic it more often "
-                "than the intervals suggest."
+                f"The {name} is weak, and the shape of its spectrum was fitted too. Noise alone "
+                "can imitate such a signal more often than the intervals suggest."
             )
     if "bands" not in search.verdict.chances:
         yield "There are too few data to check the shape of the spectrum."
@@ -335,14 +341,23 @@ def report(result: Fit, hertz: bool) -> str:
         columns["in hertz"] = list(map(cell_in_hertz, names))
 
     step = f"{result.dt:.6g} {unit or ''}".strip()
-    lines = [f"{result.samples:,} samples, dt = {step}, {result.likelihood} likelihood."]
+    lines = [
+        f"The observation has {result.samples:,} samples, with dt = {step}. "
+        f"The fit used the {result.likelihood} likelihood."
+    ]
     if unit:
-        lines.append(f"Rates, angular frequencies and any flux are per {unit}.")
+        lines.append(f"Rates and angular frequencies, and the flux if given, are in 1/{unit}.")
     if result.band or result.exclude:
         inside = f" from {span(result.band)}" if result.band else ""
-        without = f", without {', '.join(map(span, result.exclude))}" if result.exclude else ""
-        lines.append(f"Fitted {result.modes:,} modes{inside}{without}.")
-    lines += [f"Goodness of fit: p = {result.p_value:.2g}.", *result.notes]
+        without = f", except {', '.join(map(span, result.exclude))}" if result.exclude else ""
+        lines.append(
+            f"{result.modes:,} Fourier modes were fitted: all angular frequencies{inside}{without}."
+        )
+    lines += [
+        f"Goodness of fit: p = {result.p_value:.2g}, the chance of so poor a fit if the model is "
+        "right.",
+        *result.notes,
+    ]
     lines += [f"Warning: {warning}" for warning in result.warnings]
     return "\n".join([table(columns), "", *lines])
 

@@ -266,7 +266,7 @@ class CountVerdict(Verdict):
     of its square. See "Goodness of fit" in docs/fitting.md.
     """
 
-    first_suspect = "check the background"
+    first_suspect = "check background, the dark counts per mode"
 
     def __init__(self, data: Measurement, free: int, bright: Array, leaked: Array) -> None:
         counts = data.modes.rows[0]
@@ -360,7 +360,7 @@ def _constant_ends(record: Array) -> str | None:
         return None
     return (
         f"the record is constant for its first {start:,} and last {record.size - stop:,} samples, "
-        "like an array that was not filled, so the noise and the variance come out wrong. "
+        "as if an array was only partly filled, so the noise and the variance come out wrong. "
         f"Fit the rest, record[{start}:{stop}]."
     )
 
@@ -384,8 +384,8 @@ def _clipping(record: Array) -> str | None:
         return None
     return (
         f"the record is clipped: {piled:,} samples ({100 * piled / record.size:.2g}%) sit at "
-        f"{' and '.join(limits)}, so the variance comes out too small. No option mends that: "
-        "record again with less gain, or a wider input range."
+        f"{' and '.join(limits)}, so the variance comes out too small. The fit cannot correct "
+        "for clipping: record again with less gain, or a wider input range."
     )
 
 
@@ -401,6 +401,6 @@ def _quantisation(record: Array, least_level: float) -> str | None:
         return None
     return (
         f"the record is coarsely quantised, in steps of {step:.3g}: rounding adds a variance of "
-        f"about {rounding:.3g} to the noise, and distorts a signal smaller than a step. No "
-        "option mends that: record again with more gain or more bits, or save more digits."
+        f"about {rounding:.3g} to the noise, and distorts a signal smaller than a step. The fit "
+        "cannot correct for rounding: record again with more gain or bits, or save more digits."
     )

@@ -99,8 +99,8 @@ class Leakage:
             poles = _needed_poles(block, sources, nodes, root_weight / np.sqrt(level), forced)
             if poles.size > max(kept.size - 2, forced):  # two amplitudes must be left to fit
                 raise ValueError(
-                    f"the {kept.size} modes that are kept cannot be told from what leaks into "
-                    "them; widen the band"
+                    f"the {kept.size} modes that are kept are too few to separate the signal from "
+                    "the power that leaks in from the frequencies left out; widen the band"
                 )
             triangle = np.linalg.qr((leak(block, poles, nodes) * root_weight).T, "r")
             self.poles.append(poles)

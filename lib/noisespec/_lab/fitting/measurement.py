@@ -141,8 +141,8 @@ class Measurement(ABC):
         if self.gaps and self.index.size < LEAST_MODES:
             raise ValueError(
                 f"band and exclude leave {self.index.size} modes, and a fit needs {LEAST_MODES}; "
-                f"the modes lie {self.with_hertz(self.spacing, 4)} apart, "
-                f"up to {self.with_hertz(self.nyquist, 4)}.{self.about_hertz}"
+                f"in angular frequency, the Fourier modes lie {self.with_hertz(self.spacing, 4)} "
+                f"apart, up to {self.with_hertz(self.nyquist, 4)}.{self.about_hertz}"
             )
         self.modes = self._kept_modes(kept)
 
@@ -171,8 +171,8 @@ class Measurement(ABC):
     def notes(self) -> list[str]:
         """What was done to the data."""
         return [
-            f"The range {low:.6g} to {high:.6g} lies above the highest angular frequency, "
-            f"{self.nyquist:.6g}, and leaves nothing out."
+            f"The excluded range {low:.6g} to {high:.6g} lies above the highest angular frequency "
+            f"in the data, {self.nyquist:.6g}, so it leaves nothing out."
             for low, high in self.selection.exclude
             if low > self.nyquist
         ]
@@ -201,6 +201,14 @@ class ModeCounts(Measurement):
     @property
     def resolution(self) -> float:
         return UNSEEN * (1 / self.gain) / self.samples
+
+    def notes(self) -> list[str]:
+        if self.background:
+            return super().notes()
+        return [
+            "Every photon was taken as signal. If the counter has dark counts, set background.",
+            *super().notes(),
+        ]
 
 
 class HomodyneRecord(Measurement):
@@ -248,7 +256,7 @@ class HomodyneRecord(Measurement):
     def floor(self) -> float:
         level = self.modes.rows[0] / (2 * self.modes.pairs)
         if not level.any():
-            raise ValueError("the record holds nothing at the frequencies that are fitted")
+            raise ValueError("the record's spectrum is zero at every frequency that is fitted")
         bands = np.array_split(level, np.clip(level.size // FLOOR_BAND_MODES, 1, FLOOR_BANDS))
         return max(min(band.mean() for band in bands), LEAST_FLOOR * level.mean())
 
@@ -257,9 +265,9 @@ class HomodyneRecord(Measurement):
         return float(self.values.mean())
 
     def notes(self) -> list[str]:
-        removed = f"The mean, {self.mean:.6g}, was removed"
+        removed = f"The record's mean, {self.mean:.6g}, was removed"
         if self.selection.detrend:
             times = (np.arange(self.samples) - (self.samples - 1) / 2) * self.dt
             slope = times @ (self.values - self.mean) / (times @ times)
-            removed += f", and a slope of {slope:.6g} per unit time"
-        return [f"{removed}; the intervals allow for that.", *super().notes()]
+            removed += f", and so was a slope of {slope:.6g} per unit time"
+        return [f"{removed}. The intervals allow for this removal.", *super().notes()]

@@ -107,11 +107,12 @@ def checked_model(
     signals = dict(_named_parts(template))
     if len(signals) > MAX_PARTS:
         raise ValueError(
-            f"the signal has {len(signals)} parts, and a fit stops at {MAX_PARTS}; fit band by band"
+            f"the signal has {len(signals)} parts, and a fit stops at {MAX_PARTS}; use band to fit "
+            "a few peaks at a time"
         )
     names = [prefix + name for prefix, part in signals.items() for name in part.parameters]
     if "noise" in names:
-        raise ValueError("the name 'noise' belongs to the detector; rename the signal's parameter")
+        raise ValueError("'noise' names the detector's white noise; rename the signal's parameter")
     if not counting:
         names.append("noise")
 
@@ -126,7 +127,7 @@ def checked_model(
     if "noise" in fixed:
         checks.within("noise", fixed["noise"], 0, checks.LARGEST)
         if photons:
-            raise ValueError("flux fixes the noise, so give flux or noise, not both")
+            raise ValueError("the flux determines the shot noise, so give flux or noise, not both")
     elif photons and "noise" in names:
         fixed["noise"] = 1 / (4 * photons)  # the shot noise of a phase
 

@@ -108,7 +108,8 @@ class Search:
         self.best = self._in_order(self._place_all())
         if self.best.cost >= IMPOSSIBLE:
             raise AccuracyError(
-                "the likelihood is zero, or cannot be computed, wherever it was tried"
+                "the likelihood is zero, or cannot be computed, at every set of parameters that "
+                "was tried; check the values that you gave"
             )
         for part in optional:
             self._test_presence(part)
@@ -151,7 +152,7 @@ class Search:
                     break
             else:
                 return found
-        raise AccuracyError("the likelihood has too many rival maxima; fix some parameters")
+        raise AccuracyError("the likelihood has too many local maxima; hold some parameters fixed")
 
     def _longest_memory(self, part: Part) -> float:
         """Without a penalty: the duration, or the decay time 2 / damping that the user gave."""
@@ -397,7 +398,7 @@ class Profile:
             start = min([last, *self._rivals(x, last)])
             if start is last or start.cost > self.ceiling - ROUGH:
                 return self.axis.value(x)
-        raise AccuracyError(f"the interval for {self.name} could not be found; fix some parameters")
+        raise AccuracyError(f"no interval was found for {self.name}; hold some parameters fixed")
 
     def _rivals(self, x: float, last: Candidate) -> list[Candidate]:
         """The most promising other minima at x: `last`, with a weak part put elsewhere."""
