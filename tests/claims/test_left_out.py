@@ -46,17 +46,32 @@ def lose(efficiency, light):
     return efficiency * light + (1 - efficiency) * np.eye(2)
 
 
-def test_back_action():
-    power, wavenumber, response = 1.0, 2 * np.pi / 1550e-9, 1 / (1e-3 * (1.65 * HERTZ) ** 2)
-    k = 8 * wavenumber * power * response / constants.c
-    assert k == approx(1, abs=0.01)
-    # Each photon of a Poisson stream gives the mirror twice its momentum.
-    flux = power / (constants.hbar * wavenumber * constants.c)
-    phase = (2 * wavenumber * response) ** 2 * (2 * constants.hbar * wavenumber) ** 2 * flux
-    assert 4 * flux * phase == approx(k**2)
-    push = np.array([[1, 0], [k, 1]])
-    assert photons(through(push, np.eye(2))) == approx(k**2 / 4)
-    assert through(push @ squeezer(10), np.eye(2))[1, 1] == approx(0.1 + 10 * k**2)
+WAVENUMBER = 2 * np.pi / 1550e-9
+RESPONSE = 1 / (1e-3 * (1.65 * HERTZ) ** 2)  # of a free gram, at 1.65 Hz
+
+
+@pytest.mark.parametrize(("mirrors", "factor"), [(1, 8), (2, 4)], ids=["mirror", "Michelson"])
+def test_back_action(mirrors, factor):
+    """Count one watt's photons in steps of a second, and let them push the mirrors."""
+    flux = 1 / (constants.hbar * WAVENUMBER * constants.c)
+    each = flux / mirrors
+    excess = np.random.default_rng(0).normal(0, each**0.5, (mirrors, 20_000))  # Poisson's scatter
+    # A photon gives its mirror twice its momentum, and the round trip doubles the displacement.
+    phases = 2 * WAVENUMBER * RESPONSE * 2 * constants.hbar * WAVENUMBER * excess
+    # The dark port of a Michelson gets half of the difference of the two arms' fields.
+    phase = phases[0] if mirrors == 1 else (phases[0] - phases[1]) / 2
+    k = factor * WAVENUMBER * RESPONSE / constants.c
+    assert_mean(phase**2 * 4 * flux, k**2)
+    assert k == approx(factor / 8, abs=0.01)
+
+
+@pytest.mark.parametrize("s", [1, 10])
+def test_back_action_on_squeezed_light(s):
+    k = 0.3
+    push = np.array([[1, 0], [k, 1]])  # the amplitude's noise moves the phase
+    light = through(push @ squeezer(s), np.eye(2))
+    assert light[1, 1] / (1 / s) == approx(1 + (s * k) ** 2)
+    assert photons(through(squeezer(1 / s), light)) == approx((s * k) ** 2 / 4)
 
 
 def test_a_drift_moves_light_out_of_a_sideband():
@@ -98,14 +113,24 @@ def test_a_known_scatter_of_dark_counts_adds_information(snr):
     assert (low + high) / 2 > mean
 
 
-@pytest.mark.parametrize(
-    ("field", "share"), [(lambda x: np.sqrt(1 + x), 1 / 8), (lambda x: np.exp(1j * x), 4 / 8)]
-)
-def test_the_sidebands_of_a_noisy_laser(field, share):
+def photons_per_mode(field):
+    """Away from the carrier, for a unit flux and a unit step."""
+    return abs(np.fft.fft(field, norm="ortho")[1:]) ** 2
+
+
+def test_the_sidebands_of_a_lasers_amplitude_noise():
     noise = np.random.default_rng(0).normal(0, 0.01, 2**12)
     one_sided = signal.periodogram(noise)[1][1:-1].mean()
-    per_mode = abs(np.fft.fft(field(noise), norm="ortho")[1:]) ** 2  # for a unit flux
-    assert per_mode.mean() == approx(share * one_sided, rel=0.01)
+    assert photons_per_mode(np.sqrt(1 + noise)).mean() == approx(one_sided / 8, rel=0.01)
+
+
+def test_the_sidebands_of_a_lasers_phase_noise():
+    """They are those of the intensity noise R = 8 S, for a spectrum S in the book's convention."""
+    noise = ns.OrnsteinUhlenbeck(1e-4, rate=0.05)
+    field = np.exp(1j * records(noise, 1.0, 2**14, 1)[0])
+    omega = HERTZ * np.arange(1, 1001) / field.size
+    intensity_noise = 8 * noise.spectrum(omega)
+    assert_mean(photons_per_mode(field)[: omega.size] / (intensity_noise / 8), 1)
 
 
 def test_the_amplitude_noise_that_doubles_the_examples_floor():
@@ -146,16 +171,41 @@ def test_a_free_spectral_range_of_125_megahertz():
     assert airy(0) / COUNTER.transmission(0) == approx(1.2, abs=0.05)
 
 
-def test_a_mistuned_or_filling_cavity():
+def test_a_mistuned_cavity():
     assert 1 - ns.FilteredCounter(1, 5.01, 2).transmission(5) == approx(0.01**2, rel=1e-3)
-    times = np.linspace(0, 20, 201)
-    _, field = signal.step(([], [-1.0] * 4, 1), T=times)  # four cavities of linewidth 2
-    assert np.trapezoid(1 - field, times) == approx(2 * 4 / 2, rel=1e-3)
 
 
-def test_dead_time():
-    gaps = np.random.default_rng(0).exponential(1 / 2, 100_000)
-    assert_mean(gaps < 0.005, 2 * 0.005)
+@pytest.mark.parametrize(("cavities", "at_the_delay"), [(1, 0.40), (4, 0.32), (16, 0.28)])
+def test_cavities_that_are_still_filling(cavities, at_the_delay):
+    """Each cavity's field relaxes towards the one before it, at half of the linewidth."""
+    linewidth = 3.0
+
+    def power(time, detuning=0.0):
+        def change(_, fields):
+            return linewidth / 2 * (np.append(1, fields[:-1]) - fields) + 1j * detuning * fields
+
+        fields = integrate.solve_ivp(change, (0, time), np.zeros(cavities, complex), rtol=1e-5).y
+        return abs(fields[-1, -1]) ** 2
+
+    counter = ns.FilteredCounter(cavities, linewidth=linewidth)
+    assert power(40, detuning=0.5) == approx(counter.transmission(0.5), rel=1e-3)
+    assert power(2 * cavities / linewidth) == approx(at_the_delay, abs=0.005)
+    assert 0.9 < power((2 * cavities + 4 * cavities**0.5) / linewidth) < 0.94
+
+
+@pytest.mark.parametrize(("flux", "dark_rate", "bunching"), [(1e-6, 10, 1), (10, 0, 3)])
+def test_dead_time(flux, dark_rate, bunching):
+    """A bare detector misses a click that comes too soon after the one before."""
+    dead_time = 4e-4
+    e = ns.Experiment(ns.OrnsteinUhlenbeck(), flux, duration=500, dt=0.1)
+    rng = np.random.default_rng(1)
+    missed = []
+    for phase in ns.simulate(e, "signal", 40):
+        starts = np.repeat(e.times, rng.poisson((flux * phase**2 + dark_rate) * e.dt))
+        clicks = np.sort(starts + e.dt * rng.random(starts.size))
+        missed.append(np.sum(np.diff(clicks) < dead_time))
+    rate = sum(ns.FilteredCounter(0, dark_rate=dark_rate).count_rates(e).values())
+    assert_mean(np.array(missed) / (rate * e.duration), bunching * rate * dead_time)
 
 
 def test_a_short_record_of_a_bare_detector():
