@@ -10,12 +10,14 @@ import numpy as np
 
 from ..._model.checks import Array
 
-# A grid of 7 by 7 points from -1 to 1, with the axes (coordinate, point).
-GRID = np.mgrid[-1:1:7j, -1:1:7j].reshape(2, -1)
-# Each grid is half as wide as the one before, and the last one has steps of 1/64.
-SPANS = 12 * 0.5 ** np.arange(9)
-START = (0, -6)  # tuned to the signal, and 400 times narrower than its reach from the carrier
-NARROWEST = 1e-11  # of that reach; a FilteredCounter refuses ten times less
+# A grid has the axes (coordinate of `filter_at`, point). The first one reaches from nearly the
+# narrowest filter that a FilteredCounter takes to one that passes everything. Its steps are only
+# 1/2, since a coarser grid can step over a narrow maximum, and settle on having no filter.
+WIDE = np.mgrid[0:2:5j, -22:6:57j].reshape(2, -1)
+# The later ones lie about the best point so far, with steps from 1/4 down to 1/64. Each is used
+# twice, so that the search can follow the narrow ridge that runs beside the carrier's wall.
+NEARBY = np.mgrid[-3:4, -3:4].reshape(2, -1)
+GRIDS = [WIDE, *(NEARBY / 2 ** (k // 2) for k in range(4, 14))]
 
 
 def best_filter(
@@ -23,10 +25,10 @@ def best_filter(
 ) -> tuple[Array, Array]:
     """The offset and linewidth of the passband that gives the most information about a signal.
 
-    The signal has a peak on each side of the carrier. The search takes the best point of a coarse
+    The signal has a peak on each side of the carrier. The search takes the best point of a wide
     grid of filters, and then of ever finer grids about that point. Its last steps are 1.6% of the
-    linewidth, and the information that it finds is within about 2% of the maximum. If there are
-    several maxima it may miss the highest.
+    linewidth. The information that it finds is usually within 1% of the maximum. Of two maxima of
+    nearly equal height, it may find the lower.
 
     Args:
         information: The function to maximise. It takes an array of offsets and one of linewidths,
@@ -40,18 +42,18 @@ def best_filter(
     Returns:
         The offset and the linewidth, each with one value for each signal.
     """
-    if not np.all(np.isfinite(width + distance) & (width > 0) & (distance >= 0)):
-        raise ValueError(f"need a finite width > 0 and distance >= 0, not {width} and {distance}")
+    if not np.all((width > 0) & (distance >= 0)):
+        raise ValueError(f"width must be positive and distance not negative: {width}, {distance}")
 
     def filter_at(shift: Array, log_width: Array) -> tuple[Array, Array]:
         """In these coordinates, equal steps resolve a narrow peak and also reach far from it."""
-        offset = np.maximum(distance + width * np.sinh(shift), 0)
-        return offset, (offset + width) * np.exp(log_width).clip(min=NARROWEST)
+        offset = abs(distance + width * np.sinh(shift))  # both sides of the carrier are alike
+        return offset, (offset + width) * np.exp(log_width)
 
-    best = np.add.outer(START, 0 * (width + distance))  # the axes are (coordinate, signals...)
-    for span in SPANS:
-        tried = information(*filter_at(*map(np.add.outer, span * GRID, best)))
+    best = np.zeros((2, *np.shape(width)))  # the axes are (coordinate, signals...)
+    for grid in GRIDS:
+        tried = information(*filter_at(*map(np.add.outer, grid, best)))
         if np.isnan(tried).any():
             raise ValueError("information must be a number for every filter, but returned NaN")
-        best += span * GRID[:, tried.argmax(axis=0)]
+        best += grid[:, tried.argmax(axis=0)]
     return filter_at(*best)
