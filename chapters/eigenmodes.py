@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 947d98d6aecc
+#       cells: 793ab1d55b5f
 #       format: 1
 #       notes: a07177e568cd
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -17,18 +17,25 @@
 # %% [markdown]
 # # Reaching the quantum limit
 #
-# The paper's quantum limit is an upper bound, and in a finite time the spectrometer
-# [falls short of it](#chapters/exact_counting). Is the bound too high, or is there a better measurement? This goes beyond the paper. Related results
-# are in [Gardner et al. (2025)](#cite-gardner2024), and we claim no novelty.
+# The paper's quantum limit is an upper bound on the information of any measurement. In a record of
+# finite length, counting photons behind a spectrometer
+# [falls short of that bound](#chapters/exact_counting). Is the bound too high, or is there a better
+# measurement?
+#
+# A spectrometer sorts the light into sines and cosines, the Fourier modes. We try sorting it into
+# the signal's *eigenmodes* instead, which are the waveforms in which the signal's amplitudes are
+# independent. This goes beyond the paper. Related results are in
+# [Gardner et al. (2025)](#cite-gardner2024), and we claim no novelty.
 
-# %% tags=["parameters", "remove-cell"]
+# %% tags=["parameters"]
 snrs = [1, 10, 100]  # signal-to-noise ratios C
 durations = [1, 3, 10]  # observation times T; the waveforms are for the shortest
 dt = 0.01  # time between samples
 trials = 2000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+# Import the library, and check the parameters.
 import numpy as np
 
 import noisespec as ns
@@ -40,69 +47,134 @@ snrs, durations, dt, trials, seed = book.check(
 )
 
 # %% tags=["hide-input"]
-grid = [ns.Experiment.from_snr(c, t, dt) for c in snrs for t in durations]
-summed = np.array([ns.fisher.eigenmode(e) for e in grid])
-limit = np.array([ns.fisher.quantum_limit(e) for e in grid])
-stein = np.array([ns.fisher.counting_bound(e) for e in grid])
-gain = limit / stein
+# The information of counting in each kind of mode, and the quantum limit.
+rows = []
+for snr in snrs:
+    for duration in durations:
+        e = ns.Experiment.from_snr(snr, duration, dt)
+        row = {"snr": snr, "duration": duration}
+        row["eigenmode"] = ns.fisher.eigenmode(e)  # (Eigenmodes 1)
+        row["quantum_limit"] = ns.fisher.quantum_limit(e)  # Eq. (2.59)
+        row["counting_bound"] = ns.fisher.counting_bound(e)  # Eq. (2.19)
+        rows.append(row)
+
+table = book.publish("eigenmodes", rows, dt=dt)
+
+# %% tags=["hide-input"]
+# The paper's two readouts for the strongest signal, at enough times to draw curves.
+times = np.geomspace(durations[0], durations[-1], 25)
+sample_counts = np.unique(np.round(times / dt))
+
+rows = []
+for samples in sample_counts:
+    e = ns.Experiment.from_snr(snrs[-1], samples * dt, dt)
+    row = {"snr": snrs[-1], "duration": e.duration}
+    row["homodyne"] = ns.fisher.homodyne(e)  # Eq. (2.4)
+    row["counting_bound"] = ns.fisher.counting_bound(e)
+    row["quantum_limit"] = ns.fisher.quantum_limit(e)
+    rows.append(row)
+
+curves = book.publish("eigenmodes_curves", rows, dt=dt)
+
+# %% tags=["hide-input"]
+# The first modes of each kind in the shortest record. They do not depend on C.
+MOST_SAMPLES = 400  # enough to draw a smooth curve
+step = max(dt, durations[0] / MOST_SAMPLES)
+e = ns.Experiment.from_snr(snrs[0], durations[0], step)
+eigenvalues, eigenvectors = ns.eigenmodes(e)  # the brightest mode comes first
+from_middle = e.times - e.times.mean()
+
+rows = []
+for mode in range(min(4, e.samples)):
+    # The Fourier modes are a constant, and then a sine and a cosine at each frequency.
+    omega = e.frequencies[(mode + 1) // 2]
+    if mode % 2:
+        fourier = np.sin(omega * from_middle)
+    else:
+        fourier = np.cos(omega * from_middle)
+
+    # Both kinds start above zero, and get a mean square of 1.
+    fourier *= np.sign(fourier[0]) / np.sqrt(np.mean(fourier**2))
+    eigenmode = eigenvectors[:, mode] * np.sqrt(e.samples)
+    for j, time in enumerate(e.times):
+        row = {"mode": mode, "time": time}
+        row |= {"eigenmode": eigenmode[j], "fourier_mode": fourier[j]}
+        rows.append(row)
+
+waveforms = book.publish("eigenmodes_waveforms", rows, duration=e.duration, dt=step)
 
 # %% tags=["remove-input"]
+# Say the answer.
+gain = table.quantum_limit / table.counting_bound
+agreement = book.agreement(table.eigenmode / table.quantum_limit, 1, 1e-9)
 say(
     f"""
-    **Counting photons in the signal's own modes reaches the limit for the variance, at every $T$.** At the {len(grid)} points
-    tried, its information and the limit {book.agreement(summed / limit, 1, 1e-9)}. There the limit is at most {number(gain.max())} times the
-    spectrometer's information.
+    **An ideal counter that counts in the eigenmodes reaches the quantum limit for measuring the
+    variance, in a record of any length.** We prove this below. As a check, its information and the
+    limit {agreement} at the signal-to-noise ratio $C$ = {book.span(snrs, None)} and the observation
+    time $T$ = {book.span(durations, None)}. At those points the eigenmodes give at most
+    {number(gain.max())} times the information of the Fourier modes.
     """
 )
 
-# %% tags=["hide-input"]
-figure, (left, right) = book.panels(1, 2, height=3.4)
-strongest = slice(-len(durations), None)
-times = np.unique(np.round(np.geomspace(durations[0], durations[-1], 25) / dt)) * dt
-finer = [ns.Experiment.from_snr(snrs[-1], t, dt) for t in times]
-for readout, information, label in (
-    ("homodyne", ns.fisher.homodyne, "homodyne"),
-    ("counting", ns.fisher.counting_bound, "Fourier modes"),
-):
-    share = [information(e) / ns.fisher.quantum_limit(e) for e in finer]
-    left.plot(times, share, **book.colour(readout), label=label)
-style = book.colour("quantum", points=True)
-left.plot(durations, (summed / limit)[strongest], **style, label="eigenmodes")
-left.set(xscale="log", xlabel="$T$", ylabel="information / quantum limit")
-
-e = ns.Experiment.from_snr(snrs[0], durations[0], max(dt, durations[0] / 400))
-values, modes = ns.eigenmodes(e)
-shown = min(4, e.samples)
-centred = e.times - e.times.mean()
-for j in range(shown):
-    wave = (np.sin if j % 2 else np.cos)(e.frequencies[(j + 1) // 2] * centred)
-    for shape, style, name in (
-        (modes[:, j], book.colour("quantum") | {"linestyle": "-"}, "eigenmode"),
-        (wave * np.sign(wave[0]), book.colour("counting"), "Fourier mode"),
-    ):
-        scaled = shape / np.sqrt(np.mean(shape**2))
-        right.plot(e.times, scaled - 3.5 * j, **style, label=f"_{name} {j}")
-right.set_yticks(-3.5 * np.arange(shown), [str(j) for j in range(shown)])
-right.set(xlabel="time $t$", ylabel="mode (offset)")
-book.legend(figure)
-book.show(
-    figure,
-    "eigenmodes",
-    f"""(a) Three measurements at $C$ = {number(snrs[-1], None)}. The curve for Fourier modes is Stein's lower bound. (b) The first
-    modes of each kind, for $T$ = {number(e.duration, None)}. A Fourier mode must end where it began. An eigenmode need not.""",
-    alt="Eigenmode counting lies on the quantum limit. Beside it, periodic Fourier waveforms and eigenmodes, whose two ends are free.",
+# %% tags=["hide-input", "drawing"]
+# Draw the informations, and the waveforms.
+figure, (information_panel, waveform_panel) = book.panels(1, 2, height=3.4)
+blue = book.colour("homodyne", points=len(curves) == 1)
+orange = book.colour("counting", points=len(curves) == 1)
+share = curves.homodyne / curves.quantum_limit
+information_panel.plot(curves.duration, share, **blue, label="homodyne")
+share = curves.counting_bound / curves.quantum_limit
+information_panel.plot(curves.duration, share, **orange, label="Fourier modes")
+strongest = table[table.snr == snrs[-1]]
+share = strongest.eigenmode / strongest.quantum_limit
+black = book.colour("quantum", points=True)
+information_panel.plot(strongest.duration, share, **black, label="eigenmodes")
+information_panel.set(
+    xscale="log", xlabel="$T$", ylabel="information / quantum limit"
 )
+
+SPACING = 3.5  # between one waveform and the next
+modes = np.unique(waveforms.mode)
+for mode in modes:
+    own = waveforms[waveforms.mode == mode]
+    black = book.colour("quantum", points=len(own) == 1) | {"linestyle": "-"}
+    orange = book.colour("counting", points=len(own) == 1)
+    lowered = own.eigenmode - SPACING * mode
+    waveform_panel.plot(own.time, lowered, **black, label=f"_eigenmode {mode}")
+    lowered = own.fourier_mode - SPACING * mode
+    waveform_panel.plot(own.time, lowered, **orange, label=f"_Fourier mode {mode}")
+waveform_panel.set_yticks(-SPACING * modes, [str(mode) for mode in modes])
+waveform_panel.set(xlabel="time $t$", ylabel="mode (offset)")
+
+caption = f"""(a) The information of three measurements at $C$ = {number(snrs[-1], None)}, divided
+by the quantum limit. For counting in the Fourier modes we show Stein's lower bound. (b) The first
+eigenmodes (black) and Fourier modes (orange) of a record with $T$ = {number(durations[0], None)},
+drawn one below another. A Fourier mode repeats with the period $T$, so it must end where it began.
+An eigenmode need not."""
+alt = """Counting in the eigenmodes lies on the quantum limit. Beside it are periodic Fourier
+waveforms, and eigenmodes, whose two ends are free."""
+book.legend(figure)
+book.show(figure, "eigenmodes", caption, alt)
 
 # %% [markdown]
 # ## Count in the signal's own modes
 #
-# A spectrometer sorts the light into sines and cosines, but lossless optics can in principle sort it
-# into any orthonormal set of waveforms. Choose the eigenvectors of the signal's covariance $\Gamma = \theta F$, which we call its *eigenmodes*. They
-# are those of $F$, with the eigenvalues $\lambda_j$. They do not depend on $\theta$, so we can build the sorter before we know $\theta$.
+# Lossless optics can in principle sort light into any orthonormal set of waveforms. We call such a
+# device a *sorter*, and put a photon counter at each of its outputs. For the waveforms, choose the
+# eigenvectors of the signal's covariance matrix $\Gamma = \theta F$. These are the eigenmodes. The
+# unknown variance $\theta$ only scales the known matrix $F$, so they are also the eigenvectors of
+# $F$, and we can build the sorter before we know $\theta$.
 #
-# Why does this reach the limit? The covariance is diagonal in these modes, so the signal's amplitudes in them are independent real Gaussians, at any $T$.
-# The counts are then independent too. That is just what the paper assumes of Fourier modes at long times, so its result applies, now exactly. Each count follows [(2.32–2.35)](#eq-bose-einstein) for a real mode, with $k = \tfrac12$ and
-# $x_j = 2\mathcal N\delta t\,\theta\lambda_j$. Each adds $kx_j/(1+x_j)$ to $\theta^2J$, and so
+# Why does this reach the limit? The covariance is diagonal in the eigenmodes. So the signal's
+# amplitudes in them are independent real Gaussian numbers, at any $T$, and the counts are
+# independent too. The paper assumes just that of the Fourier modes in a long record. So its
+# long-time law for a count, [(2.32–2.35)](#eq-bose-einstein), holds exactly for the eigenmodes.
+#
+# In that law, put $k = \tfrac12$, since an eigenmode has one real amplitude. Put
+# $x_j = 2\mathcal N\delta t\,\theta\lambda_j$, where $\lambda_j$ is the mode's eigenvalue of $F$.
+# The count in mode $j$ then adds $kx_j/(1+x_j)$ to $\theta^2J$, where $J$ is the information about
+# $\theta$. The informations of independent counts add, and a sum over eigenvalues is a trace:
 #
 # <a id="eq-eigenmode-information"></a>
 # $$
@@ -113,60 +185,127 @@ book.show(
 # \tag{Eigenmodes 1}
 # $$
 #
-# This is the quantum limit [(2.59)](#eq-j-ec).
+# The second line is the quantum limit [(2.59)](#eq-j-ec). The function `ns.fisher.eigenmode`
+# computes the first line.
 #
 # ## Is the sorter worth building?
 #
-# The sorter needs the signal's shape in advance, and [an ideal counter](#docs/limits/what-the-model-leaves-out). It helps only to measure: the chance of no photon,
-# on which [detection](#chapters/detection) rests, is the same in any modes. And its own loss can use up the gain.
+# To build it, we must know the shape of the signal's spectrum in advance. To reach the limit, we
+# also need [an ideal counter](#docs/limits/what-the-model-leaves-out). And the sorter helps only to
+# *measure* the variance. An ideal counter [detects](#chapters/detection) a signal as soon as it
+# sees a photon, and the chance of that is the same in any modes.
+#
+# The sorter's *gain* is its information divided by the spectrometer's. We know a lower bound on the
+# spectrometer's information, Stein's, and so an upper bound on the gain. A real sorter also loses
+# some light, and that loss can cancel the gain. We try this at the point where the gain may be
+# largest.
 
-# %% tags=["hide-input"]
-best = grid[gain.argmax()]
-passed = np.linspace(0.01, 1, 100)
-lossy = [ns.fisher.quantum_limit(best.replace(efficiency=eta)) for eta in passed]
-too_little = passed[np.array(lossy) < stein[gain.argmax()]]
-say(
-    f"""
-    The gain is largest at $C$ = {number(best.snr, None)} and $T$ = {number(best.duration, None)}. Even there, a sorter that passes
-    {percent(too_little.max())} of the light, or less, loses to a lossless spectrometer.
-    """
-    if too_little.size
-    else ""
-)
-sorter = ns.sweep(grid, "eigenmode", trials, seed)
-spectrometer = ns.sweep(grid, "counting", trials, seed, spectrum="expected")
+# %%
+best = table[np.argmax(table.quantum_limit / table.counting_bound)]
+
 rows = []
-for i, e in enumerate(grid):
-    row = [number(e.snr, None), number(e.duration, None), gain[i]]
-    for run in (sorter[i], spectrometer[i]):
-        squares = limit[i] * (run.estimates - 1) ** 2
-        scatter = np.std(
-            squares - squares[0]
-        )  # exactly zero if no trial saw a photon
-        row.append(book.measured(squares.mean(), scatter / np.sqrt(trials)))
+for per_cent in range(1, 100):
+    e = ns.Experiment.from_snr(best.snr, best.duration, dt, efficiency=per_cent / 100)
+    row = {"snr": best.snr, "duration": best.duration, "efficiency": e.efficiency}
+    # The sorter reaches the quantum limit of the light that it passes.
+    row["eigenmode"] = ns.fisher.quantum_limit(e)
     rows.append(row)
-book.table(["$C$", "$T$", "Gain, at most", "Eigenmode MSE", "Fourier MSE"], rows)
+
+lossy = book.publish("eigenmodes_loss", rows, dt=dt)
+
+# %% tags=["remove-input"]
+# Say how much loss cancels the gain.
+text = f"""Among our points, the bound on the gain is largest at $C$ = {number(best.snr, None)} and
+$T$ = {number(best.duration, None)}, where it is {number(gain.max())}."""
+if gain.max() < 1.001:
+    text = "At every one of our points the gain is less than 0.1%."
+
+beaten = lossy[lossy.eigenmode < best.counting_bound]
+if len(beaten):
+    text += f""" **There a sorter that passes {percent(beaten.efficiency.max())} of the light, or
+    less, has less information than a lossless spectrometer.**"""
+else:
+    text += """ There even a sorter that passes 1% of the light has more information than Stein's
+    bound. The spectrometer's true information may lie far above that bound, so this comparison
+    cannot say which is better."""
+say(text)
 
 # %% [markdown]
-# The last two columns are the mean-square errors (MSE) of maximum likelihood, in units of the quantum Cramér–Rao bound $1/J^\text{EC}$.
-# They need not be 1, even in the eigenmodes, because maximum likelihood reaches the bound only when it has many photons to work with.
-# The Fourier column uses the [debiased likelihood](#chapters/exact_estimation/which-spectrum).
+# Does more information give a better estimate? We simulate the counts in both kinds of mode, with
+# no loss, and estimate $\theta$ by maximum likelihood. For the Fourier modes we use the
+# [debiased likelihood](#chapters/exact_estimation/which-spectrum), which gives each mode its true
+# mean count.
+
+# %%
+options = {"eigenmode": {}, "counting": {"spectrum": "expected"}}
+
+rows = []
+for point in table:
+    e = ns.Experiment.from_snr(point.snr, point.duration, dt)
+    for readout in options:
+        run = ns.monte_carlo(e, readout, trials, seed, **options[readout])
+        squared_errors = (run.estimates - e.signal.variance) ** 2
+        row = {"snr": point.snr, "duration": point.duration, "readout": readout}
+        row["mse"] = squared_errors.mean()  # Eq. (3.5)
+        row["mse_error"] = squared_errors.std() / np.sqrt(trials)
+        row["too_few_photons"] = book.too_few_photons(e, trials)
+        rows.append(row)
+
+errors = book.publish("eigenmodes_errors", rows, dt=dt, trials=trials, seed=seed)
+
+# %% tags=["remove-input"]
+# Show each MSE, divided by the quantum Cramér–Rao bound.
+rows = []
+for point, most_gain in zip(table, gain, strict=True):
+    cells = [number(point.snr, None), number(point.duration, None), most_gain]
+    for row in errors[
+        (errors.snr == point.snr) & (errors.duration == point.duration)
+    ]:
+        if row.too_few_photons:
+            cells.append("too few photons")
+        else:
+            floor = 1 / point.quantum_limit
+            cells.append(book.measured(row.mse / floor, row.mse_error / floor))
+    rows.append(cells)
+book.table(["$C$", "$T$", "Gain, at most", "Eigenmode MSE", "Fourier MSE"], rows)
+
+if errors.too_few_photons.any():
+    say(
+        """
+        Where the table says "too few photons", hardly any trial caught a photon. Such a point needs
+        more `trials`.
+        """
+    )
+
+# %% [markdown]
+# The last two columns are the mean-square errors (MSE), with their standard errors. Each is divided
+# by the quantum Cramér–Rao bound $1/J^\text{EC}$, the inverse of the quantum limit, which is a
+# floor on the MSE of any unbiased estimate. Even in the eigenmodes this ratio need not be 1,
+# because maximum likelihood is sure to reach the floor only when many modes hold photons.
 #
 # ## The bound is the quantum Fisher information
 #
-# The *quantum Fisher information* is the most that any measurement can extract about one parameter. It is at least $J^\text{eigen}$, which one measurement achieves, and at most the paper's upper bound
-# $J^\text{EC}$. For the variance those two are equal, so it equals both. In fact it equals
-# $J^\text{EC}$ for *any* parameter of the covariance, as we now show by computing it directly.
+# The *quantum Fisher information* is the most information that any measurement can give about one
+# parameter. It is at least $J^\text{eigen}$, because one measurement achieves that. It is at most
+# the paper's upper bound $J^\text{EC}$. For the variance those two are equal, so the quantum Fisher
+# information equals both. In fact it equals $J^\text{EC}$ for *any* parameter of the covariance, as
+# we show here by computing it directly.
 #
-# Weak modulation displaces a coherent state by a Gaussian random amount. The result is a *Gaussian state*, one that is fully described by the covariance $\sigma$ of its quadratures. List the amplitude quadratures of the $M$ time steps first, and the phase quadratures
-# second. In units where the vacuum's variance is $\tfrac12$,
+# A weak phase modulation displaces the laser's coherent state by a Gaussian random amount. The
+# result is a *Gaussian state*, which is fully described by the covariance matrix $\sigma$ of its
+# quadratures. List the amplitude quadratures of the $M$ time steps first, and their phase
+# quadratures second. The signal adds noise only to the phase quadratures. In units where the
+# vacuum's variance is $\tfrac12$,
 #
 # $$
-# \sigma = \frac12\begin{pmatrix}I&0\\0&I+\Gamma_Q\end{pmatrix}, \qquad \Gamma_Q = 4\mathcal N\delta t\,\Gamma .
+# \sigma = \frac12\begin{pmatrix}I&0\\0&I+\Gamma_Q\end{pmatrix},
+# \qquad \Gamma_Q = 4\mathcal N\delta t\,\Gamma .
 # $$
 #
-# We quote a standard result for Gaussian states. The best observable to measure (the quantum score, or symmetric logarithmic derivative) is a quadratic form in the
-# quadratures. Its matrix $K$, and the information $J$, follow from
+# We quote a standard result for Gaussian states. The best observable to measure, which is called
+# the symmetric logarithmic derivative, is a quadratic form in the quadratures. Let $K$ be the
+# matrix of that form, and let a dot mean the derivative with respect to the parameter. Then $K$ and
+# the quantum Fisher information $J$ follow from
 #
 # <a id="eq-gaussian-qfi"></a>
 # $$
@@ -178,35 +317,92 @@ book.table(["$C$", "$T$", "Gain, at most", "Eigenmode MSE", "Fourier MSE"], rows
 # \tag{Eigenmodes 2}
 # $$
 #
-# Here $\Omega$ holds the commutators of the quadratures. Let $K$ have the diagonal blocks $K_\text{amp}$ and $K_\text{phase}$. The signal leaves the amplitudes alone, so the upper block of the equation is
-# $0 = K_\text{amp}-K_\text{phase}$, and the two are equal. The lower block is then $\dot\Gamma_Q = (I+\Gamma_Q)K_\text{phase}(I+\Gamma_Q)-K_\text{phase}$. In the eigenbasis of $\Gamma_Q$,
-# with eigenvalues $\phi_j$, we can solve that entry by entry:
-# $K_{jk} = (\dot\Gamma_Q)_{jk}/[(1+\phi_j)(1+\phi_k)-1]$. Then $J = \tfrac12\sum_{jk}K_{jk}(\dot\Gamma_Q)_{jk}$, which is
-# [(Theory 1)](#eq-quantum-bound).
+# The matrix $\Omega$ holds the commutators of the quadratures. We solve the first equation with a
+# block-diagonal $K$, whose two blocks are $K_\text{amp}$ and $K_\text{phase}$.
+#
+# - **The amplitude block.** The signal leaves the amplitude quadratures alone, so this block of
+#   $\dot\sigma$ is zero. The equation reads $0 = K_\text{amp}-K_\text{phase}$, so the two blocks of
+#   $K$ are equal.
+# - **The phase block.** It then reads
+#   $\dot\Gamma_Q = (I+\Gamma_Q)K_\text{phase}(I+\Gamma_Q)-K_\text{phase}$. Work in the eigenmodes,
+#   where $\Gamma_Q$ is diagonal with the eigenvalues $\phi_j$. There each entry of $K_\text{phase}$
+#   has an equation of its own, whose solution is
+#   $K_{jk} = (\dot\Gamma_Q)_{jk}/[(1+\phi_j)(1+\phi_k)-1]$.
+#
+# The information is therefore $J = \tfrac12\sum_{jk}K_{jk}(\dot\Gamma_Q)_{jk}$. This is the paper's
+# bound $J^\text{EC}$, in the form [(Theory 1)](#eq-quantum-bound).
 #
 # ## Exercises
 #
-# **1.** Why does eigenmode counting not reach the quantum limit for the decay rate?
+# **1.** Suppose that we want the signal's decay rate, and not its variance. Why does counting in
+# the eigenmodes not reach the quantum limit then?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Changing the rate turns the eigenvectors as well as changing the eigenvalues, so $\dot\Gamma_Q$ has off-diagonal
-# entries. Counting in fixed eigenmodes collects only the terms $j = k$ of [(Theory 1)](#eq-quantum-bound). The best
-# measurement counts in the eigenmodes of $K_\text{phase}$. Those depend on the rate, so we would need a rough value of it first.
+# A change of the rate changes the eigenvectors as well as the eigenvalues. So, in the eigenmodes,
+# $\dot\Gamma_Q$ has entries off its diagonal. The counts in fixed eigenmodes respond only to the
+# diagonal entries, so they collect only the terms with $j = k$ in [(Theory 1)](#eq-quantum-bound).
+#
+# The best measurement counts photons in the eigenvectors of $K_\text{phase}$ instead. Those depend
+# on the rate, so we would need a rough value of the rate before we could build the sorter.
 #
 # </details>
 #
-# **2.** Show that the eigenmodes of the continuous OU signal are sinusoids, and find their eigenvalues.
+# **2.** Show that the eigenmodes of the paper's signal are sinusoids when $\delta t\to0$, and find
+# their eigenvalues.
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Apply $1-\partial_t^2$ to $\int_{-T/2}^{T/2}e^{-|t-t'|}\Psi(t')\,dt' = \lambda\,\delta t\,\Psi(t)$. The left side becomes $2\Psi$, so
-# $\Psi$ is a sinusoid with $\lambda\,\delta t = 2/(1+\omega^2)$: the spectrum itself. The integral also requires
-# $\Psi' = \mp\Psi$ at $t = \pm T/2$, which selects the frequencies $\omega T = j\pi+2\arctan(1/\omega)$, for $j = 0, 1, \dots$
+# The entries of $F$ are $e^{-|t-t'|}$. So, as $\delta t\to0$, an eigenmode $\Psi$ with the
+# eigenvalue $\lambda$ obeys
+#
+# $$
+# \int_{-T/2}^{T/2}e^{-|t-t'|}\Psi(t')\,dt' = \lambda\,\delta t\,\Psi(t).
+# $$
+#
+# Apply $1-\partial_t^2$ to both sides. It turns the exponential into $2\delta(t-t')$, so the left
+# side becomes $2\Psi$. Hence $\Psi$ is a sinusoid, of some frequency $\omega$, and
+# $\lambda\,\delta t = 2/(1+\omega^2)$. That is the signal's spectrum for $\theta = 1$.
+#
+# To find the frequencies, differentiate the integral once at each end of the record. This gives
+# $\Psi' = \mp\Psi$ at $t = \pm T/2$. A sinusoid meets both conditions only if
+# $\omega T = j\pi+2\arctan(1/\omega)$, for $j = 0, 1, \dots$
 #
 # </details>
+
+# %% [markdown] tags=["remove-cell", "columns"]
+# ## The tables
+#
+# **`eigenmodes`** has a row for each `snr` and `duration`. Each information is about the variance
+# of the paper's signal, with ideal detectors.
+#
+# - `eigenmode`: the information of counting in the eigenmodes.
+# - `quantum_limit`: the upper bound on the information of any measurement, Eq. (2.59).
+# - `counting_bound`: Stein's lower bound on the information of counting in the Fourier modes,
+#   Eq. (2.19).
+#
+# **`eigenmodes_curves`** is for the largest `snr`, at more values of `duration`.
+#
+# - `homodyne`: the Fisher information of homodyne detection, Eq. (2.4).
+# - `counting_bound`, `quantum_limit`: as above.
+#
+# **`eigenmodes_waveforms`** has a row for each `mode` and `time` in the shortest record.
+#
+# - `mode`, `time`: the mode's number, counted from 0, and the time of a sample.
+# - `eigenmode`, `fourier_mode`: the two waveforms at that time, each scaled to a mean square of 1.
+#
+# **`eigenmodes_loss`** has a row for each `efficiency`, the fraction of the light that the sorter
+# passes. It is for the point at which the bound on the sorter's gain is largest.
+#
+# - `eigenmode`: the information of counting in the eigenmodes, after that loss.
+#
+# **`eigenmodes_errors`** has a row for each `snr`, `duration` and `readout`. The readout `counting`
+# uses the Fourier modes and the debiased likelihood.
+#
+# - `mse`, `mse_error`: the mean-square error of the estimated variance, and its standard error.
+# - `too_few_photons`: true if hardly any trial caught a photon. Do not trust the row then.
 
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes

@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: f14d95f9beba
+#       cells: aed355356219
 #       format: 1
-#       notes: 9ebd88ad04f5
+#       notes: ec3ac0345a65
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -17,11 +17,14 @@
 # %% [markdown]
 # # Rescaling
 #
-# [Fig. 1](#chapters/fisher) and [Fig. 2](#chapters/maximum_likelihood) set the variance $\theta$ to 1. A real signal's may be
-# $10^{-20}$ square radians. Do the figures still apply? This chapter mirrors Appendix A of [the paper](#cite-sui_tsang). Counting is its SPC, and
-# "long-time" its SPLOT; see [the notation](#docs/notation).
+# [Fig. 1](#chapters/fisher) and [Fig. 2](#chapters/maximum_likelihood) set the signal's variance
+# $\theta$ to 1. The variance of a real signal may be $10^{-20}$ square radians. Do the figures
+# still apply? To find out, we simulate several variances. For each we choose the photon flux
+# $\mathcal N$ that gives the same signal-to-noise ratio, $C = 8\theta\mathcal N$. This chapter
+# mirrors Appendix A of [the paper](#cite-sui_tsang). Our "counting" is its SPC, and our "long-time"
+# its SPLOT; see [the notation](#docs/notation).
 
-# %% tags=["parameters", "remove-cell"]
+# %% tags=["parameters"]
 snrs = [0.1, 10]  # signal-to-noise ratios C
 durations = [10, 100, 1e3]  # observation times T
 variances = [1e-20, 0.01, 1, 50]  # true variances to compare
@@ -30,6 +33,7 @@ trials = 2000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
 
 # %% tags=["remove-input"]
+# Import the library, and check the parameters.
 import numpy as np
 
 import noisespec as ns
@@ -46,84 +50,145 @@ snrs, durations, variances, dt, trials, seed = book.check(
     seed=seed,
 )
 
+# %% tags=["hide-input"]
+# Simulate both readouts at each true variance, C and T, and estimate the variance.
+rows = []
+for index, variance in enumerate(variances):
+    # With the same random numbers, all the variances would agree exactly.
+    own_seed = seed + index
+    signal = ns.OrnsteinUhlenbeck(variance)
+    for snr in snrs:
+        flux = snr / (8 * variance)  # Eq. (3.2)
+        experiments = [ns.Experiment(signal, flux, T, dt) for T in durations]
+        for readout in ("homodyne", "counting"):
+            runs = ns.sweep(experiments, readout, trials, own_seed)
+            for duration, run in zip(durations, runs, strict=True):
+                squares = (run.estimates - variance) ** 2
+                row = {"snr": snr, "duration": duration, "variance": variance}
+                row |= {"readout": readout, "seed": own_seed}
+                row["mse"] = squares.mean()  # Eq. (3.5)
+                row["mse_error"] = squares.std(ddof=1) / np.sqrt(trials)
+                row["bound"] = run.bound  # 1 / J, from Eq. (3.3) or (3.4)
+                row["too_few_photons"] = book.too_few_photons(run.experiment, trials)
+                rows.append(row)
+
+table = book.publish("rescaling", rows, dt=dt, trials=trials)
 
 # %% tags=["hide-input"]
-def relative_mse(readout, snr, variance, seed):
-    """At each duration: the MSE over the variance squared, and its standard error."""
-    flux = snr / (8 * variance)  # which keeps C the same
-    signal = ns.OrnsteinUhlenbeck(variance)
-    experiments = [ns.Experiment(signal, flux, t, dt) for t in durations]
-    runs = ns.sweep(experiments, readout, trials, seed)
-    squares = np.array([(run.estimates / variance - 1) ** 2 for run in runs])
-    return squares.mean(axis=1), squares.std(axis=1, ddof=1) / np.sqrt(trials)
+# How far is each variance's relative MSE from that of the smallest variance?
+dark = (table.readout == "counting") & table.too_few_photons
+trusted = table[~dark]  # homodyne detection needs no photon to be counted
+smallest = trusted[trusted.variance == variances[0]]
 
+rows = []
+for variance in variances[1:]:
+    others = trusted[trusted.variance == variance]
+    for point, reference in zip(others, smallest, strict=True):
+        gap = point.mse / variance**2 - reference.mse / reference.variance**2
+        gap_error = np.hypot(
+            point.mse_error / variance**2, reference.mse_error / reference.variance**2
+        )
+        row = {
+            name: point[name] for name in ("snr", "duration", "variance", "readout")
+        }
+        row |= {"seed": point.seed, "reference_variance": reference.variance}
+        if gap_error > 0:  # it is zero if all the trials of both gave one estimate
+            rows.append(row | {"difference": gap / gap_error})
 
-limits = {"homodyne": ns.splot.homodyne, "counting": ns.splot.counting}
-figure, panels = book.panels(1, 2, height=3.1)
-differences = []
-for panel, (readout, limit) in zip(panels, limits.items(), strict=True):
-    for c in snrs:
-        # Each variance gets its own random numbers, or they would agree exactly.
-        found = [
-            relative_mse(readout, c, v, seed + k) for k, v in enumerate(variances)
-        ]
-        first, first_error = found[0]
-        for mse, error in found[1:]:
-            doubt = np.hypot(error, first_error)
-            differences.extend(abs(mse - first)[doubt > 0] / doubt[doubt > 0])
-        for k, (mse, _) in enumerate(found):
-            label = rf"$\theta$ = {number(variances[k], None)}"
-            label = label if c == snrs[0] else f"_{label}, C = {c:g}"
-            ring = {
-                "linestyle": "",
-                "mfc": "none",
-                "ms": 13 - 10 * k / len(variances),
-            }
-            style = book.colour(k, points=True) | ring
-            panel.loglog(durations, mse, **style, label=label)
-        bounds = [1 / limit(ns.Experiment.from_snr(c, t, dt)) for t in durations]
-        guide = book.limit(0, f"C = {c:g}") | {"color": "0.5"}
-        panel.loglog(durations, bounds, **guide)
-        corner = (durations[0], bounds[0])
-        panel.annotate(f"$C$ = {c:g}", corner, (16, 2), textcoords="offset points")
-    panel.margins(0.12)
-    panel.set(xlabel="$T$", ylabel=rf"{readout} MSE / $\theta^2$")
-book.legend(figure)
+compared = book.publish("rescaling_differences", rows, dt=dt, trials=trials)
 
-if differences:
+# %% tags=["remove-input"]
+# Say the answer.
+text = r"""**At the same $C$, the relative error in measuring $\theta$ does not depend on
+$\theta$,** so the figures apply to any variance."""
+if len(compared):
+    largest = abs(compared.difference).max()
+    verdict = "as chance allows"
+    if largest > 4.5:  # which chance does about once in 100,000 comparisons
+        verdict = "**more than chance should allow**"
+    text += rf""" In simulations with $\theta$ from {book.span(variances, None)}, the mean-square
+    error (MSE) divided by $\theta^2$ differs from its value at the smallest $\theta$ by at most
+    {largest:.1f} standard errors, {verdict}."""
+else:
+    text += """ This run does not test that, since it has no two mean-square errors (MSEs) to
+    compare. Give it more `variances`, or more `trials`."""
+say(text)
+
+if dark.any():
     say(
-        rf"""
-        **At the same signal-to-noise ratio $C$, the relative error does not depend on $\theta$.** Simulations
-        with $\theta$ from {number(variances[0], None)} to {number(variances[-1], None)} differ by at most
-        {max(differences):.1f} standard errors, {"as chance allows" if max(differences) < 4.5 else "**more than chance should allow**"}.
+        f"""
+        **In {dark.sum()} of the {np.sum(table.readout == "counting")} simulations of counting,
+        hardly any trial caught a photon.** So few photons say nothing reliable about the error, and
+        those simulations are left out of the comparison and of panel (b). They need more `trials`.
         """
     )
+
+# %% tags=["hide-input", "drawing"]
+# Draw the relative MSE of each variance, as rings of different sizes.
+figure, panels = book.panels(1, 2, height=3.1)
+for readout, panel in zip(("homodyne", "counting"), panels, strict=True):
+    for snr in snrs:
+        own = (table.readout == readout) & (table.snr == snr)
+        for i, variance in enumerate(variances):
+            rings = table[own & ~dark & (table.variance == variance)]
+            label = rf"$\theta$ = {number(variance, None)}"
+            if snr != snrs[0]:
+                label = (
+                    f"_{label}, C = {snr:g}"  # the legend names each variance once
+                )
+            style = book.colour(i, points=True) | {"linestyle": "", "mfc": "none"}
+            style |= {"markersize": 13 - 10 * i / len(variances), "label": label}
+            panel.loglog(rings.duration, rings.mse / variance**2, **style)
+
+        bounds = (
+            table.bound[own & (table.variance == variances[0])] / variances[0] ** 2
+        )
+        grey = book.limit(0, f"C = {snr:g}") | {"color": "0.5"}
+        if len(durations) == 1:
+            grey |= {"marker": "_", "markersize": 24}
+        panel.loglog(durations, bounds, **grey)
+        corner = (durations[0], bounds[0])
+        panel.annotate(f"$C$ = {snr:g}", corner, (16, 2), textcoords="offset points")
+    panel.margins(0.12)
+    panel.set(xlabel="$T$", ylabel=rf"{readout} MSE / $\theta^2$")
+
+caption = r"""The MSE divided by $\theta^2$, for (a) homodyne detection and (b) counting. Each true
+variance $\theta$ has its own symbol, and symbols that share a centre agree."""
+if len(durations) > 1:
+    caption += " Dashed lines are the long-time Cramér–Rao bounds."
 else:
-    say("These settings give no two errors to compare.")
-book.show(
-    figure,
-    "rescaling",
-    """The relative mean-square error (MSE) of (a) homodyne detection and (b) counting, for several true variances.
-    Dashed: the long-time bounds.""",
-    alt="Relative mean-square error against observation time for several variances, on logarithmic axes.",
-)
+    caption += " Grey bars are the long-time Cramér–Rao bounds."
+if dark.any():
+    caption += " Panel (b) has no symbol where hardly any trial caught a photon."
+book.legend(figure)
+alt = "Relative mean-square error against observation time, for several variances."
+book.show(figure, "rescaling", caption, alt)
 
 # %% [markdown]
 # ## The argument
 #
-# The light never sees $X$ and $\mathcal N$ apart: its amplitude is $i\sqrt{\mathcal N\delta t}\,X$. The
-# counts, and the homodyne record in the form $\sqrt{\mathcal N}\,Y$, therefore have distributions that
-# depend on $\theta$ and $\mathcal N$ only through their product, or $C = 8\theta\mathcal N$.
+# The light that reaches either detector has the amplitude $i\sqrt{\mathcal N\delta t}\,X$. So
+# halving the signal $X$ and quadrupling the flux $\mathcal N$ gives exactly the same light. The
+# distribution of the counts therefore depends on $\theta$ and $\mathcal N$ only through their
+# product, or through $C = 8\theta\mathcal N$. The same is true of the homodyne record $Y$, once we
+# multiply it by $\sqrt{\mathcal N}$.
 #
-# Whatever we do with such data, we are really estimating $C$, and then dividing by the known flux.
-# A maximum stays a maximum under a change of variable, so $\check\theta = \check C/8\mathcal N$, and
+# From such data we really estimate $C$, and then use the known flux to turn it into a variance.
+# Write $\check C$ and $\check\theta$ for the two maximum-likelihood estimates. The peak of the
+# likelihood is the same point whether we label the axis by $C$ or by $\theta$, so
+# $\check\theta = \check C/(8\mathcal N)$, and
 #
 # $$
 # \frac{\check\theta}{\theta} = \frac{\check C}{C}.
 # $$
 #
-# The right side has a distribution that depends on $C$ alone. So does the score in the form
-# $\theta\,\partial_\theta\ln P = C\,\partial_C\ln P$. Taking mean squares,
+# For a given $T$ and $\delta t$, the distribution of the right side depends on $C$ alone. Therefore
+# so does the mean square of $\check\theta/\theta-1$, which is $\text{MSE}/\theta^2$.
+#
+# The same argument works for the Fisher information $J$, which is the mean square of the score
+# $\partial_\theta\ln P$. We have $\theta\,\partial_\theta\ln P = C\,\partial_C\ln P$, so
+# $\theta^2J$ depends on $C$ alone. A signal of variance 1 has the same $C$ if its flux is
+# $\theta\mathcal N$, and hence
 #
 # <a id="eq-rescaling"></a>
 # $$
@@ -134,49 +199,79 @@ book.show(
 # \tag{A25, A27}
 # $$
 #
-# For counting, the paper numbers these (A30) and (A32). Nothing here needs the likelihood to be exact, so the long-time estimators obey [(A25, A27)](#eq-rescaling) too.
+# Those are the paper's numbers for homodyne detection; for counting they are (A30) and (A32). The
+# argument does not need the likelihood to be exact. So the estimates that use the long-time
+# likelihoods, as in the figure above, obey [(A25, A27)](#eq-rescaling) too.
 
 # %% tags=["remove-input"]
+# List the two functions that rescale.
 book.listing(paper.rescaled_information, paper.rescaled_mse)
 
 # %% [markdown]
-# <a id="the-information"></a><a id="the-errors"></a>The other functions of `paper.py` take $\theta$ and $\mathcal N$ separately, and know nothing of this law. So they can test it.
+# <a id="the-information"></a><a id="the-errors"></a>The other functions of `paper.py` take $\theta$
+# and $\mathcal N$ separately, and do not use this law. So we can test the law with one of them,
+# Stein's bound on the information of counting.
 
 # %%
+C = snrs[-1]
+T = 100 * dt  # a short record, for small matrices
+
+rows = []
 for theta in variances:
-    flux = snrs[-1] / (8 * theta)
-    J = paper.stein_bound(theta, flux, T=100 * dt, dt=dt)
-    print(f"θ = {theta:<6g} gives θ²J = {theta**2 * J:.7g}")
+    flux = C / (8 * theta)  # Eq. (3.2)
+    J = paper.stein_bound(theta, flux, T, dt)  # Eq. (2.19)
+    rows.append({"variance": theta, "counting_bound": J})
+
+stein = book.publish("rescaling_information", rows, snr=C, duration=T, dt=dt)
+
+# %% tags=["remove-input"]
+# Show that θ²J is the same for every variance.
+say(f"At $C$ = {number(C, None)} and $T$ = {number(T, None)}, this gives:")
+rows = []
+for row in stein:
+    scaled = row.variance**2 * row.counting_bound
+    rows.append([number(row.variance, None), row.counting_bound, number(scaled, 7)])
+book.table([r"$\theta$", "$J$", r"$\theta^2J$"], rows)
 
 # %% [markdown]
 # ## Where it stops holding
 #
-# The law belongs to the model, in which $e^{iX}\approx1+iX$. So $\theta = 1$ stands for a small phase in a small unit, and
-# the real phase must stay far below a radian. The flux must also be known: an error of 1% in it is an error of 1% in counting's estimate,
-# however long the record. See [what else the model leaves out](#docs/limits/what-the-model-leaves-out).
+# The law rests on the approximation $e^{iX}\approx1+iX$, so the real phase must stay far below a
+# radian. A variance such as $\theta = 1$ in this book stands for a small phase, measured in a small
+# unit.
+#
+# The flux must also be known. If it is wrong by 1%, then counting's estimate of $\theta$ is wrong
+# by 1%, however long the record is. See
+# [what else the model leaves out](#docs/limits/what-the-model-leaves-out).
 #
 # ## Exercises
 #
-# **1.** Restore the decay rate $r$. Which combinations of $\theta$, $\mathcal N$, $T$, $\delta t$ and $r$
-# can $\theta^2J$ depend on?
+# **1.** We have measured time in units of the signal's decay time. Use seconds instead, and let the
+# covariance decay at the rate $r$. Which combinations of $\theta$, $\mathcal N$, $T$, $\delta t$
+# and $r$ can $\theta^2J$ depend on?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Measure time in units of $1/r$. The flux becomes $\mathcal N/r$, which leaves
-# $C = 8\theta\mathcal N/r$, $rT$ and $r\delta t$.
+# Go back to the unit of time $1/r$. The flux becomes $\mathcal N/r$, and the two times become $rT$
+# and $r\delta t$. So $\theta^2J$ depends on $C = 8\theta\mathcal N/r$, on $rT$ and on $r\delta t$.
 #
 # </details>
 #
-# **2.** Only a fraction $\eta$ of the light reaches either readout. How much longer does each need to measure
-# a weak signal? Does the answer change with dark counts?
+# **2.** Only a fraction $\eta$ of the light reaches either readout. How much longer does each need
+# to measure a weak signal? Does the answer change with dark counts?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# Loss leaves a coherent state coherent, with flux $\eta\mathcal N$, so $C$ becomes $\eta C$. The homodyne information goes as $C^2$, so it needs
-# $1/\eta^2$ times as long. An ideal counter's goes as $C$, so it needs $1/\eta$ times: a loss that both share *increases* its lead.
-# But once dark counts outnumber the signal's photons, counting goes as $C^2$ too, and that gain is gone.
+# After the loss the light is still in a coherent state, with the flux $\eta\mathcal N$. So $C$
+# becomes $\eta C$. For a weak signal the homodyne information is proportional to $C^2$, so homodyne
+# detection needs $1/\eta^2$ times as long. The information of an ideal counter is proportional to
+# $C$, so it needs only $1/\eta$ times as long. A loss that both readouts share therefore
+# *increases* counting's lead.
+#
+# Once the dark counts in each mode outnumber the signal's photons, counting's information is
+# proportional to $C^2$ too. The loss then slows both readouts equally.
 #
 # ```python
 # import noisespec as ns
@@ -194,6 +289,27 @@ for theta in variances:
 #
 # </details>
 
+# %% [markdown] tags=["remove-cell", "columns"]
+# ## The tables
+#
+# **`rescaling`** has a row for each `variance`, `snr`, `readout` and `duration`. Here `variance` is
+# the true variance θ. Each variance has its own `seed`, counted up from the parameter's value.
+#
+# - `mse`, `mse_error`: the mean-square error of the estimated variance, and its standard error.
+# - `bound`: the long-time Cramér–Rao bound on that error.
+# - `too_few_photons`: true, in the rows of both readouts, if hardly any trial caught a photon. Do
+#   not trust the counting row then.
+#
+# **`rescaling_differences`** compares each of those rows with the row of the smallest variance. It
+# leaves out the counting rows that have too few photons.
+#
+# - `reference_variance`: that smallest variance.
+# - `difference`: this row's MSE / θ² less that of the smallest variance, in standard errors.
+#
+# **`rescaling_information`** has a row for each `variance`, at the largest `snr`.
+#
+# - `counting_bound`: Stein's lower bound on the information of counting, Eq. (2.19).
+
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes
 #
@@ -203,7 +319,8 @@ for theta in variances:
 #
 # ### References
 #
-# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
+# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum
+#   dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(
