@@ -30,7 +30,7 @@ QUESTIONS = {  # a question's name in a note, and the argument that asks it
     "detecting": "miss",
 }
 FLIP = re.compile(
-    rf"For ({'|'.join(QUESTIONS)}), {READOUT} (?:cannot beat homodyne detection, even .*|beats "
+    rf"For ({'|'.join(QUESTIONS)}), (?:homodyne detection wins even if .*|{READOUT} beats "
     rf"homodyne detection if it has fewer than {NUMBER} dark .*; you gave {NUMBER})\."
 )
 
@@ -260,7 +260,7 @@ def test_a_poor_test_is_doubted_at_any_error_rates(false_alarm, miss):
     plan = detecting_the_line(LEAKING, false_alarm, miss)
     assert plan.time_to_detect["counting"] > 2 * plan.time_to_detect["homodyne"]
     assert plan.answers[0].endswith("see the notes.") and "far sooner" in plan.notes[0]
-    assert "cannot beat" not in str(plan)
+    assert "wins even if" not in str(plan)
 
 
 def test_a_drift_that_acts_as_a_steady_background_raises_no_doubt():

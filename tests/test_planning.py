@@ -189,7 +189,7 @@ def test_advice_on_squeezing_is_given_only_where_it_holds(snr, background, winne
 
 def test_a_lossy_counter_is_not_blamed_on_the_bound_or_on_squeezing():
     text = str(ns.plan(OU, 1 / 8, duration=1e5, counter_efficiency=0.01))
-    assert "counting cannot beat homodyne detection, even with no dark counts" in text
+    assert "homodyne detection wins even if there are no dark counts" in text
     assert "loose" not in text and "squeez" not in text
 
 
@@ -309,6 +309,7 @@ def test_a_filtered_detection_within_a_few_bunches_is_doubted(snr, doubted):
         ({"precision": 10}, "precision"),
         ({"background": -1}, "background"),
         ({"signal": SIGNALS["spectrum"], "dt": 0.1}, "dt has no effect"),
+        ({"signal": SIGNALS["spectrum"], "false_alarm": 0.1}, "no time to detect"),
     ],
 )
 def test_refusals(options, message):

@@ -112,6 +112,8 @@ def test_a_poor_fit_warns_and_json_stays_valid(command):
         ("", "COMMAND"),
         ("plan --snr 1 --durration 1", "Did you mean '--duration'"),
         ("plan --snr -1e-3 --duration 1", "snr must be positive"),
+        ("plan --snr 1", "--precision or --detect"),
+        ("plan --snr 1 --false-alarm 0.5 --miss 0.5", "must be below 1"),
         ("plan --snr nan --duration 1", "finite"),
         ("plan --snr 1 --flux 1 --duration 1", "either"),
         ("plan --variance 1 --flux 1 --duration 1", "needs rate"),

@@ -95,8 +95,6 @@ def run(options: argparse.Namespace) -> None:
     signal, flux = _signal_and_flux(options)
     if options.detect and options.false_alarm is None:
         options.false_alarm = FIVE_SIGMA
-    if not given(options, "duration", "precision", "false_alarm", "miss"):
-        raise ValueError("give a duration (--duration), a --precision or --detect")
     with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):  # a note says it
         result = plan(
             signal,

@@ -12,7 +12,7 @@ from functools import partial
 
 from .._model.experiment import light
 from .._model.parameters import is_variance
-from .plan_result import Plan, error_rates, percentage, rounded
+from .plan_result import Plan, percentage, rounded
 from .plan_rows import FilteredRow, Row, break_even
 
 TIE = 1.01  # a smaller ratio is within the error of a time to detect on a background
@@ -103,19 +103,17 @@ class Answer:
         """
         if self.doubts:
             return
-        levels = {
-            row: break_even(partial(self.behind, row), row.dark, row.most_dark, DARK_TOLERANCE)
+        given = self.counter.dark
+        level, title = max(
+            (break_even(partial(self.behind, row), given, row.most_dark, DARK_TOLERANCE), row.title)
             for row in self.counters
-        }
-        counter = max(levels, key=levels.__getitem__)
-        level = levels[counter]
-        subject = f"For {self.purpose}, {counter.title}"
+        )
         if not level:
-            yield f"{subject} cannot beat homodyne detection, even with no dark counts."
+            yield f"For {self.purpose}, homodyne detection wins even if there are no dark counts."
         elif level < math.inf:
             yield (
-                f"{subject} beats homodyne detection if it has fewer than {rounded(level, 2)} "
-                f"{counter.dark_unit}; you gave {counter.dark:g}."
+                f"For {self.purpose}, {title} beats homodyne detection if it has fewer than "
+                f"{rounded(level, 2)} {self.counter.dark_unit}; you gave {given:g}."
             )
 
 
@@ -145,7 +143,8 @@ class DetectionAnswer(Answer):
 
     def behind(self, counter: Row, dark: float) -> float:
         time = self.time(self.homodyne)
-        return counter.with_dark(dark).lateness(time, *error_rates(self.plan))
+        changed = counter.with_dark(dark)
+        return changed.lateness(time, self.plan.false_alarm or 0, self.plan.miss or 0)
 
 
 def answered(plan: Plan, rows: list[Row], doubts: list[str]) -> Plan:

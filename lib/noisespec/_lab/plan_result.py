@@ -83,11 +83,6 @@ class Plan:
         return table(columns)
 
 
-def error_rates(plan: Plan) -> tuple[float, float]:
-    """The chances of a false alarm and of a miss, in a plan that asks for the time to detect."""
-    return plan.false_alarm or 0, plan.miss or 0
-
-
 def rounded(value: float, digits: int) -> str:
     """970, and not 9.7e+02."""
     return f"{float(f'{value:.{digits}g}'):g}"

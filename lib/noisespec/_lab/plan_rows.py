@@ -24,7 +24,7 @@ from .._model.ou import OrnsteinUhlenbeck
 from .._model.parameters import VARIANCE, Names, marginal, require_apart, split, variance_of
 from .._readouts.counting.background import background
 from .._readouts.counting.filtered import FilteredCounter, FilteredLight
-from .plan_result import Plan, error_rates, rounded
+from .plan_result import Plan, rounded
 
 SHORTEST = 1e-6  # the least time considered, in memories of the signal; a search needs an end
 FINE = 1e-4  # a step this fraction of the record, and of its fastest time scale, loses nothing
@@ -282,7 +282,7 @@ class CountingRow(Row):
     def detecting_notes(self, plan: Plan, time: float) -> Iterator[str]:
         # Either another part outlasts the record, or the record holds far more than a test needs.
         outlasted = max(time, self.base.duration) < self.base.signal.typical_memory()
-        needed = scipy.special.ndtri(error_rates(plan)).sum() ** 2
+        needed = scipy.special.ndtri([plan.false_alarm, plan.miss]).sum() ** 2
         if outlasted or self._long_time((self.variance,)) * time > WASTEFUL * needed:
             yield (
                 f"A better test may let {self.title} detect far sooner. The table's test sets a "

@@ -111,7 +111,9 @@ def plan(
     {'homodyne': 0.14, 'counting': 0.01, 'quantum_limit': 0.01}
     """
     if all(asked is None for asked in (duration, precision, false_alarm, miss)):
-        raise ValueError("give a duration, a precision or a false_alarm, to ask a question")
+        raise ValueError(
+            "give a duration, a precision or a false_alarm (or --duration, --precision or --detect)"
+        )
     if precision is not None:
         precision = checks.precision("precision", precision)
     if duration is not None:
@@ -120,9 +122,16 @@ def plan(
         dt = checks.positive("dt", dt)
         duration = duration and rounded_duration(duration, dt)
     names = estimated(checked_signal(signal), wrt, unknown)
-    false_alarm, miss = _checked_error_rates(signal, false_alarm, miss)
-    if dt and not signal.is_rational:
-        raise ValueError("dt has no effect on the long-time limits used for this signal; omit it")
+    # Either error rate asks for the time to detect, and the other then has its usual value.
+    if false_alarm is not None or miss is not None:
+        false_alarm, miss = checks.error_rates(
+            FIVE_SIGMA if false_alarm is None else false_alarm, USUAL_MISS if miss is None else miss
+        )
+    if (dt or miss) and not signal.is_rational:
+        raise ValueError(
+            "a CustomSignal is planned from long-time limits, so dt has no effect and there is no "
+            "time to detect; omit dt, false_alarm and miss, or use a Sum of built-in signals"
+        )
 
     # Every row stretches this experiment to the times that it needs.
     memory = owner(signal, wrt)[0].typical_memory()
@@ -150,21 +159,6 @@ def plan(
     # The rows would repeat that warning for every time that they try.
     with warnings.catch_warnings(action="ignore", category=CoarseStepWarning):
         return answered(_figures(rows, duration, precision, false_alarm, miss), rows, doubts)
-
-
-def _checked_error_rates(
-    signal: Signal, false_alarm: float | None, miss: float | None
-) -> tuple[float | None, float | None]:
-    """Either one asks for the time to detect, and the other then has its usual value."""
-    if false_alarm is None and miss is None:
-        return None, None
-    if not signal.is_rational:
-        raise ValueError(
-            "the time to detect does not cover a CustomSignal; use a Sum of built-in signals"
-        )
-    return checks.error_rates(
-        FIVE_SIGMA if false_alarm is None else false_alarm, USUAL_MISS if miss is None else miss
-    )
 
 
 def _rows(base: Experiment, names: Names, dt: float | None, counter: object) -> list[Row]:

@@ -57,9 +57,7 @@ def step_advice(e: Experiment, wrt: Wrt = "variance") -> str:
         reason = TOO_STRONG
     # Above its peaks a built-in spectrum falls at least as fast as 1 / frequency^2.
     step /= max(level / FINE_AT_NYQUIST, 1) ** 0.5
-    return (
-        f"The step dt = {e.dt:g} is too coarse: {reason} Use dt = {_rounded_down(step):g} or less."
-    )
+    return f"The step dt = {e.dt:g} is too coarse: {reason} Use dt = {step:.2g} or less."
 
 
 def warn_if_coarse(experiments: Iterable[Experiment], wrt: Wrt = "variance") -> None:
@@ -110,9 +108,3 @@ def _parts(signal: Signal, prefix: str = "") -> dict[str, Signal]:
     for name, part in signal.parts.items():
         parts |= _parts(part, f"{prefix}{name}.")
     return parts
-
-
-def _rounded_down(value: float) -> float:
-    """To one significant digit."""
-    unit = 10 ** np.floor(np.log10(value))
-    return np.floor(value / unit) * unit
