@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from stored_outputs import FLOOR, TOLERANCE
+from stored_outputs import TOLERANCE
 
 from released import probes
 
@@ -15,6 +15,7 @@ RELEASED = json.loads(lzma.decompress((probes.FOLDERS["3087ab6"] / "figures.json
 # The series that are gone or corrected, by how their names begin.
 CHANGED = {
     "maximum_likelihood.csv": ("paper.py",),  # these rings are a table under "Checks"
+    "where_counting_wins.csv": ("break-even",),  # it follows the map's own values
 }
 
 
@@ -35,5 +36,6 @@ def test_a_figure_keeps_its_numbers(book, name):
     found = series(today)
     for (panel, label), old in series(RELEASED[name]).items():
         if not label.startswith(CHANGED.get(name, ())):
-            floor = FLOOR * np.nanmax(np.abs(old)[:, 1]) * (np.nanmin(old) <= 0)
+            heights = np.array(old)[:, 1]  # where they cross zero, only rounding is left
+            floor = TOLERANCE * np.nanmedian(abs(heights)) if np.nanmin(heights) < 0 else 0
             np.testing.assert_allclose(found[panel, label], old, TOLERANCE, floor, err_msg=label)

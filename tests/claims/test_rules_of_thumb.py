@@ -301,3 +301,16 @@ def test_the_tipping_point_hardly_moves_with_c():
 def test_the_explorers_weak_signal_is_best_counted_with_the_squeezer_off():
     e = squeezed(0.001, 0.9).replace(duration=5)
     assert fisher.counting_bound(e.replace(squeezing=0)) > fisher.quantum_limit(e)
+
+
+# Planning: one detector against the row "counting"
+
+
+@pytest.mark.parametrize("linewidth", [1e3, 1e5])
+def test_a_wide_filter_puts_all_its_dark_counts_into_the_signals_band(linewidth):
+    """The OU signal's band is its rate, which is 1. The filter's is a quarter of its linewidth."""
+    e, dark_rate = ns.Experiment.from_snr(1e-6, 1), 1.0
+    real = ns.FilteredCounter(1, 0, linewidth, dark_rate).long_time(e)
+    assert real == approx(ns.splot.counting(e.replace(background=dark_rate)), rel=0.01, abs=0)
+    promised = ns.splot.counting(e.replace(background=dark_rate / (linewidth / 4)))
+    assert promised / real == approx(linewidth / 4, rel=0.02)
