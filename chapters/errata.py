@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: bbc8fc012e8c
+#       cells: 6ddfc2bb9f12
 #       format: 1
 #       notes: 90bc6d87455a
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -96,9 +96,8 @@ book.table(["Where", "The slip", "As printed, it gives"], rows)
 e = ns.Experiment.from_snr(1, duration=50, dt=0.1)  # a long record
 
 row = {"snr": e.snr, "duration": e.duration, "dt": e.dt}
-row["homodyne"] = paper.homodyne_information(
-    1, e.flux, e.duration, e.dt
-)  # with the ½
+# Eq. (2.4), with its missing factor of ½.
+row["homodyne"] = paper.homodyne_information(1, e.flux, e.duration, e.dt)
 row["printed"] = 2 * row["homodyne"]
 row["homodyne_long"] = paper.homodyne_long_time(1, e.flux, e.duration)  # Eq. (3.3)
 

@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 7ce833d8dd2c
+#       cells: 180f277d73f4
 #       format: 1
-#       notes: 7a7f24344e18
+#       notes: 4c757a1ee5f9
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -280,10 +280,8 @@ for tolerance in (0.1, 0.01):
         e = ns.Experiment.from_snr(point.snr, point.duration, **settings)
         row = {"tolerance": tolerance, "snr": point.snr}
         for name, (information, limit) in informations.items():
-            needed = samples_needed(
-                tolerance, information, point[limit] / e.samples, e
-            )
-            row[f"{name}_time"] = needed * dt
+            case = (information, point[limit] / e.samples, e)
+            row[f"{name}_time"] = samples_needed(tolerance, *case) * dt
         rows.append(row)
 
 long_enough = book.publish("fisher_long_enough", rows, **settings)
@@ -449,7 +447,8 @@ else:
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -458,7 +457,8 @@ else:
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}
@@ -472,15 +472,18 @@ else:
 #
 # <a id="eq-j-ec"></a>
 # $$
-# J^\text{EC} = \frac{1}{2\theta^2}\operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
+# J^\text{EC} = \frac{1}{2\theta^2}
+# \operatorname{tr}\big[I - (I + 2\mathcal N\delta t\,\theta F)^{-1}\big].
 # \tag{2.59}
 # $$
 #
 # <a id="eq-j-long-matrix"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
-# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}\int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
+# J^\text{hom}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{(x+1/2)^2}\,d\omega,\\
+# J^\text{count}_{\text{long},\mu\nu} &= \frac T{4\pi}
+# \int\frac{\partial_\mu x\,\partial_\nu x}{x(x+1)}\,d\omega ,
 # \end{aligned}
 # \tag{2.16, 2.38}
 # $$

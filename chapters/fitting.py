@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: d40c486df5be
+#       cells: 917ba906656d
 #       format: 1
 #       notes: 9284b2e40f03
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -17,11 +17,11 @@
 # %% [markdown]
 # # What does my record say?
 #
-# Given a homodyne record or a table of counts, we want the signal's parameters, honest intervals for them,
-# and a warning if the model is wrong. Set `record` to the path of [your own file](#docs/files); without it, the
-# record is simulated. None of this is in the paper.
+# Given a homodyne record or a table of counts, we want the signal's parameters, an interval for
+# each, and a warning if the model is wrong. Set `record` to the path of
+# [your own file](#docs/files). Without it, the record is simulated. None of this is in the paper.
 
-# %% tags=["parameters", "remove-cell"]
+# %% tags=["parameters"]
 record = None  # your data file
 readout = "homodyne"  # or "counting"
 column = None  # heading or position of the data, if there are several columns
@@ -40,7 +40,8 @@ background = 0.0  # dark counts per mode, for counts
 snrs = [10]  # signal-to-noise ratios C; the simulated record has the smallest
 seed = 0  # seed of the random numbers
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+# Import the library, and check the parameters.
 import textwrap
 import warnings
 
@@ -50,110 +51,166 @@ import noisespec as ns
 from noisespec import book, plots
 from noisespec.book import number, say
 
-(
-    record, readout, column, dt, signal, known, band, band_hz, exclude, exclude_hz, detrend,
-    flux, duration, efficiency, background, snrs, seed,
-) = book.check(
-    "fitting", record=record, readout=readout, column=column, dt=dt, signal=signal, known=known,
-    band=band, band_hz=band_hz, exclude=exclude, exclude_hz=exclude_hz, detrend=detrend, flux=flux,
-    duration=duration, efficiency=efficiency, background=background, snrs=snrs, seed=seed,
+(record, readout, column, dt, signal, known, band, band_hz, exclude, exclude_hz,
+ detrend, flux, duration, efficiency, background, snrs, seed) = book.check(
+    "fitting",
+    record=record, readout=readout, column=column, dt=dt, signal=signal, known=known,
+    band=band, band_hz=band_hz, exclude=exclude, exclude_hz=exclude_hz, detrend=detrend,
+    flux=flux, duration=duration, efficiency=efficiency, background=background,
+    snrs=snrs, seed=seed,
 )  # fmt: skip
-warnings.simplefilter("ignore", UserWarning)  # each printed fit has its own warnings
-
-options = {
-    "readout": readout,
-    "signal": signal,
-    "known": known,
-    "detrend": detrend,
-    "flux": flux,
-    "duration": duration,
-    "efficiency": efficiency,
-    "background": background,
-}
-
-
-def report(*texts):
-    for row in "\n".join(map(str, texts)).splitlines():
-        print(textwrap.fill(row, 86, subsequent_indent="  ", break_on_hyphens=False))
-
-
-def stated(fit, name):
-    low, high = fit.intervals[name]
-    if fit.estimates[name] is None or high - low == np.inf:
-        return "undetermined"
-    if low == 0:
-        return f"below {number(high)}"
-    digits = max(3, 2 + int(np.log10(max(high, -low) / (high - low))))
-    return f"{number(fit.estimates[name], digits)} ({number(low, digits)} to {number(high, digits)})"
-
-
-def holds(fit, name, value):
-    return fit.intervals[name].low <= value <= fit.intervals[name].high
-
+warnings.simplefilter("ignore", UserWarning)  # we print each fit's own warnings
 
 # %% [markdown]
 # ## The fit
 
 # %% tags=["hide-input"]
+# Read your file, or simulate a record of the paper's signal.
 if record:
     with warnings.catch_warnings(record=True, action="always") as doubts:
         data = ns.read(record, dt, readout=readout, column=column)
+    truth = {}
+    source = dict(record=record, column=column, snr=None, seed=None)
 else:
-    truth = ns.Experiment.from_snr(snrs[0], duration=500, dt=dt or 0.01)
-    data = ns.Record(ns.simulate(truth, "homodyne", seed=seed), truth.dt, notes=())
+    e = ns.Experiment.from_snr(snrs[0], duration=500, dt=dt or 0.01)
+    data = ns.Record(ns.simulate(e, "homodyne", seed=seed), e.dt, notes=())
     doubts = []
+    truth = e.signal.parameters | {"noise": 1 / (4 * e.flux * e.dt)}
+    source = dict(record=None, column=None, snr=snrs[0], seed=seed)
 
-one_hertz = 2 * np.pi * data.unit_in_seconds  # as an angular frequency
+# The fit takes angular frequencies, so we convert any that were given in hertz.
+one_hertz = 2 * np.pi * data.unit_in_seconds
+fitted_band = band
+if band_hz:
+    fitted_band = one_hertz * np.array(band_hz)
+left_out = [*(exclude or []), *one_hertz * np.array(exclude_hz or [])]
+
+options = dict(readout=readout, signal=signal, detrend=detrend, flux=flux)
+options |= dict(duration=duration, efficiency=efficiency, background=background)
 result = ns.fit(
     data.values,
     data.dt,
     time_unit=data.time_unit,
-    band=one_hertz * np.array(band_hz) if band_hz else band,
-    exclude=[*(exclude or []), *one_hertz * np.array(exclude_hz or [])],
+    known=known,
+    band=fitted_band,
+    exclude=left_out,
     **options,
 )
 
+
+# %% tags=["hide-input"]
+# The estimates, with a row for each parameter.
+def rows_of(fit, truth):
+    rows = []
+    for name, (low, high) in fit.intervals.items():
+        row = {
+            "parameter": name,
+            "estimate": fit.estimates[name],
+            "low": low,
+            "high": high,
+        }
+        row["truth"] = truth.get(name)
+        row["warnings"] = len(fit.warnings)
+        rows.append(row)
+    return rows
+
+
+settings = source | options | dict(dt=data.dt, time_unit=data.time_unit)
+settings |= dict(known=str(known), band=str(result.band), exclude=str(result.exclude))
+estimates = book.publish("fitting", rows_of(result, truth), **settings)
+
+# %% tags=["hide-input"]
+# The measured and the fitted spectrum, with a row for each band of modes.
+rows = []
+for i, omega in enumerate(result.spectrum.omega):
+    row = {"omega": omega, "measured": result.spectrum.measured[i]}
+    row["fitted"] = result.spectrum.fitted[i]
+    row["residual"] = result.spectrum.residual[i]
+    rows.append(row)
+
+spectrum = book.publish("fitting_spectrum", rows, **settings)
+
+
 # %% tags=["remove-input"]
-found = "; ".join(f"`{name}` {stated(result, name)}" for name in result.intervals)
-say(
-    f"""
-    The estimates, with their 95% intervals, are: {found}.
-    **{"There is a warning below, so do not trust them." if result.warnings or doubts else "The model passes its checks."}**
-    """,
-    "The data are from your file."
-    if record
-    else f"""
-    This record is simulated. Its true variance is {truth.signal.variance:g}, its rate {truth.signal.rate:g}, and its
-    noise {number(1 / (4 * truth.flux * truth.dt))}.
-    """,
-    "No unit of time is known, so hertz assume that `dt` is in seconds."
-    if (band_hz or exclude_hz) and not data.time_unit
-    else "",
-)
-book.show(
-    plots.fit(result, hertz=bool(band_hz or exclude_hz)),
-    "fit",
-    f"""The spectrum of the {"data" if record else "simulated record"}, the fitted model, and the residuals. If the model is right,
-    about 19 residuals in 20 lie in the grey band.""",
-    alt="The measured spectrum with the fitted curve, above a panel of standardised residuals.",
-)
+# Word an estimate, and print a report at the width of the page.
+def stated(row):
+    """An estimate and its interval, with enough digits to tell the two ends apart."""
+    if row.estimate is None or row.high - row.low == np.inf:
+        return "undetermined"
+    if row.low == 0:
+        return f"below {number(row.high)}"
+    digits = max(3, 2 + int(np.log10(max(row.high, -row.low) / (row.high - row.low))))
+    low, estimate, high = (
+        number(x, digits) for x in (row.low, row.estimate, row.high)
+    )
+    return f"{estimate} ({low} to {high})"
+
+
+def holds_the_truth(rows):
+    return (rows.low <= rows.truth) & (rows.truth <= rows.high)
+
+
+def report(*texts):
+    for line in "\n".join(map(str, texts)).splitlines():
+        print(textwrap.fill(line, 86, subsequent_indent="  ", break_on_hyphens=False))
+
+
+# %% tags=["remove-input"]
+# Say the answer.
+found = "; ".join(f"`{row.parameter}` {stated(row)}" for row in estimates)
+if result.warnings or doubts:
+    verdict = "There is a warning below, so do not trust them."
+else:
+    verdict = "The model passes its checks."
+say(f"The estimates, with their 95% intervals, are: {found}. **{verdict}**")
+
+if record:
+    say("The data are from your file.")
+else:
+    say(
+        f"""
+        This record is simulated. Its true variance is {truth["variance"]:g}, its rate is
+        {truth["rate"]:g}, and its noise is {number(truth["noise"])}.
+        """
+    )
+if (band_hz or exclude_hz) and not data.time_unit:
+    say(
+        "No unit of time is known, so frequencies in hertz assume that `dt` is in seconds."
+    )
+
+# %% tags=["hide-input", "drawing"]
+# Draw the spectrum and its fit.
+caption = """The measured spectrum, the fitted model, and the residuals. If the model is right,
+about 19 residuals in 20 lie in the grey band."""
+alt = "The measured spectrum with the fitted curve, above a panel of standardised residuals."
+book.show(plots.fit(result, hertz=bool(band_hz or exclude_hz)), "fit", caption, alt)
+
+# %% tags=["remove-input"]
+# Print the fit's own report.
 report(result, *data.notes, *(f"Warning: {doubt.message}" for doubt in doubts))
 
 # %% [markdown]
-# In Python this is `ns.fit(values, dt)`, and on the command line `noisespec fit record.csv --dt 0.01 --plot fit.png`. Every option is
-# listed under [Fitting](#docs/fitting).
+# In Python this is `ns.fit(values, dt)`, and on the command line
+# `noisespec fit record.csv --dt 0.01 --plot fit.png`. [Fitting](#docs/fitting) lists every option.
 #
 # ## How to read it
 #
-# **The estimates** maximise the likelihood, which is [exact](#chapters/exact_estimation) where we have it; the
-# report says which was used. `noise` is the variance of the white noise in one sample, and equals
-# $1/(4\mathcal N\delta t)$ for shot noise. Rates and angular frequencies are per unit of `dt`: a file with its times in milliseconds gives rates per
-# millisecond.
+# From here on, the examples are our own. Of the parameters, only `seed` changes them.
 #
-# **The mean is unknown.** Subtracting it and carrying on would claim that mode 0 was measured to be empty, which
-# speaks for a weak, fast signal. Instead we use only what no offset can change: the other modes. In general, let the
-# columns of $\Xi$ be orthonormal waveforms of unknown amplitude. The part of the record $Y$ orthogonal to them has the
-# *restricted* likelihood
+# **The estimates** are the values that make the data most probable. We use the
+# [exact likelihood](#chapters/exact_estimation) where we have it, and the report says which was
+# used. `noise` is the variance of the white noise in one sample, and for shot noise it equals
+# $1/(4\mathcal N\delta t)$. Rates and angular frequencies are per unit of `dt`, so a file with its
+# times in milliseconds gives rates per millisecond.
+#
+# **The record's offset is unknown.** We could subtract the mean and carry on, but that would set
+# the mode of zero frequency to exactly zero. The fit would take this for a measurement, and would
+# favour a signal that is weaker and faster than the true one. So we leave that mode out, and use
+# only the others, which no offset can change.
+#
+# The same works for any waveform of unknown amplitude. Let the columns of $\Xi$ be such waveforms,
+# made orthonormal, and let $\Sigma$ be the covariance matrix of the record $Y$. The part of $Y$
+# that is orthogonal to those waveforms has the *restricted* likelihood
 #
 # <a id="eq-restricted"></a>
 # $$
@@ -164,150 +221,202 @@ report(result, *data.notes, *(f"Warning: {doubt.message}" for doubt in doubts))
 # \tag{Fitting 1}
 # $$
 #
-# up to a constant. The last term fits the amplitudes $a$, and the second pays for having done so.
+# up to a constant. The last term fits the amplitudes $a$. The second term corrects for the part of
+# the signal that this fit removes along with them.
 #
-# **The intervals** come from the profile likelihood. Hold one parameter at a trial value, and fit all the others
-# again. The value is inside the 95% interval if the log-likelihood has dropped by less than 1.92, half the 95% point of
-# $\chi^2_1$. Such intervals can be lopsided, and they respect $\theta\ge0$: when zero is inside, the
-# result is an upper limit. Here is a simulated signal that is too faint for its record.
+# **The intervals** come from the *profile likelihood*. Hold one parameter at a trial value, and fit
+# all the others again. That value is inside the 95% interval if the log-likelihood has dropped by
+# less than 1.92, which is half the 95% point of $\chi^2_1$. Such an interval can be lopsided, and
+# it never includes a negative variance. When it reaches zero, the result is an upper limit, as for
+# this signal, which is too faint for its record.
 
 # %%
 quiet = ns.Experiment.from_snr(0.05, duration=100)
 faint = ns.simulate(quiet, "homodyne", seed=seed)
-report(ns.fit(faint, quiet.dt, flux=quiet.flux, known={"rate": 1}))
+limit = ns.fit(faint, quiet.dt, flux=quiet.flux, known={"rate": 1})
+
+rows = rows_of(limit, quiet.signal.parameters)
+upper_limit = book.publish("fitting_limit", rows, seed=seed)
+
+# %% tags=["remove-input"]
+# Print that fit's report.
+report(limit)
 
 # %% [markdown]
 # ## Hum, drift and filters
 #
-# A real record holds more than the signal and white noise. We take an OU signal of rate 50, sampled at 1 kHz, and
-# spoil it in three common ways. Each fit is checked for a spectrum of the wrong shape, a narrow line, a trend and a
-# spike. If one of those is less likely than one in a thousand, the fit tries leaving things out until it passes, and
-# its warning says what worked.
+# A real record holds more than the signal and white noise. So each fit is checked for four faults:
+# a spectrum of the wrong shape, a narrow line, a trend and a spike. If it finds one that chance
+# would give less than once in a thousand records, it tries leaving out frequencies or a slope until
+# the checks pass. Its warning then names the *remedy* that worked.
+#
+# We take an Ornstein–Uhlenbeck (OU) signal of rate 50, sampled at 1 kHz, and spoil it in three
+# common ways.
 
 # %%
 bench = ns.Experiment(ns.OrnsteinUhlenbeck(2, 50), flux=250, duration=30, dt=0.001)
-clean, t = ns.simulate(bench, "homodyne", seed=seed), bench.times
+bench_truth = bench.signal.parameters | {"noise": 1 / (4 * bench.flux * bench.dt)}
+clean = ns.simulate(bench, "homodyne", seed=seed)
+t = bench.times
 spoilt = {
     "Mains hum": clean + np.sin(2 * np.pi * 50.01 * t),
     "A ramp": clean + 0.2 * t,
     "An anti-alias filter": np.convolve(clean, [0.25, 0.5, 0.25], "valid"),
 }
-naive = {name: ns.fit(y, bench.dt, time_unit="s") for name, y in spoilt.items()}
-mended = {
-    name: ns.fit(y, bench.dt, **naive[name].remedy or {})
-    for name, y in spoilt.items()
-}
-report(*naive["Mains hum"].warnings)
+
+rows = []
+first_fits = {}
+for fault, values in spoilt.items():
+    first = ns.fit(values, bench.dt, time_unit="s")
+    second = ns.fit(values, bench.dt, **(first.remedy or {}))
+    for remedied, fit in ((False, first), (True, second)):
+        for row in rows_of(fit, bench_truth):
+            rows.append({"fault": fault, "remedied": remedied} | row)
+    first_fits[fault] = first
+
+faults = book.publish("fitting_faults", rows, seed=seed)
 
 
 # %% tags=["remove-input"]
-def pasted(remedy):
-    given = [f"`{key}={value}`" for key, value in (remedy or {}).items() if value]
-    return ", ".join(given).replace("((", "[(").replace("),)", ")]") or "none found"
+# Show one warning, and what each remedy does to the rate.
+def as_typed(remedy):
+    """The arguments of the second fit, as one would type them."""
+    arguments = []
+    for name, value in (remedy or {}).items():
+        if value:
+            typed = list(value) if name == "exclude" else value
+            arguments.append(f"`{name}={typed}`")
+    return ", ".join(arguments) or "none found"
 
 
+report(*first_fits["Mains hum"].warnings)
+rates = faults[faults.parameter == "rate"]
+before = rates[~rates.remedied]
+after = rates[rates.remedied]
+rows = []
+for first, second in zip(before, after, strict=True):
+    remedy = as_typed(first_fits[first.fault].remedy)
+    rows.append([first.fault, stated(first), remedy, stated(second)])
 book.table(
-    ["Fault", "Rate, fitting everything", "Remedy", "Rate, with the remedy"],
-    [
-        [
-            n,
-            stated(naive[n], "rate"),
-            pasted(naive[n].remedy),
-            stated(mended[n], "rate"),
-        ]
-        for n in spoilt
-    ],
-)
-before, after = (
-    sum(holds(each, "rate", bench.signal.rate) for each in fits.values())
-    for fits in (naive, mended)
+    ["Fault", "Rate, fitting everything", "Remedy", "Rate, with the remedy"], rows
 )
 say(
     f"""
-    The true rate is {bench.signal.rate:g}. It lies in {before} of the three 95% intervals before the remedy, and in {after}
-    after it. Three other faults get warnings of their own, since no choice of band undoes them: clipping, coarse
-    quantisation, and an end of the record that was never filled with data.
+    The true rate is {rates.truth[0]:g}. It lies in {holds_the_truth(before).sum()} of the three 95%
+    intervals before the remedy, and in {holds_the_truth(after).sum()} of them after it.
     """
 )
 
 # %% [markdown]
-# **Passing the checks proves less than failing them.** A gentle filter can pass them, and still bias the result.
+# Three other faults get warnings of their own, since no choice of frequencies undoes them:
+# clipping, coarse quantisation, and an end of the record that was never filled with data.
+#
+# **A fit can pass the checks and still be wrong.** A gentle filter changes the spectrum too little
+# to be noticed, and yet biases the result.
 
 # %%
-gentle = ns.fit(np.convolve(clean, [0.015, 0.97, 0.015], "valid"), bench.dt)
+gently_filtered = np.convolve(clean, [0.015, 0.97, 0.015], "valid")
+fit = ns.fit(gently_filtered, bench.dt)
+
+gentle = book.publish("fitting_gentle", rows_of(fit, bench_truth), seed=seed)
 
 # %% tags=["remove-input"]
-noise = 1 / (4 * bench.flux * bench.dt)
+# Say whether that fit finds the true noise.
+(noise,) = gentle[gentle.parameter == "noise"]
+warned = "a warning" if noise.warnings else "no warning"
+outcome = "includes" if holds_the_truth(noise) else "**misses**"
 say(
     f"""
-    This fit gets {"a" if gentle.warnings else "no"} warning. Its `noise` is {stated(gentle, "noise")}, which
-    {"holds" if holds(gentle, "noise", noise) else "**misses**"} the true {noise:g}. So if you know of a filter, set `band` well below its edge,
-    warning or not. Nor can any check tell whether what a remedy leaves out was your signal.
+    This fit gets {warned}. Its `noise` is {stated(noise)}, and that interval {outcome} the true
+    value of {noise.truth:g}. So if you know of a filter, set `band` well below its edge, whether or
+    not there is a warning. Nor can any check tell whether the frequencies that a remedy leaves out
+    held your signal.
     """
 )
 
 # %% [markdown]
 # ## A narrow band beside a strong line
 #
-# Leaving out a line's own modes is not enough. Unless its frequency is exactly a mode's, the record's sharp ends spread
-# it over all the others, with an amplitude that falls only as one over the distance. A window would hide that, at the
-# price of correlated modes and lost information. But the leak is a *smooth* function of the mode number, fixed by the
-# line's frequency, and a few such functions span the leak of a whole range of frequencies. They join the mean among the
-# columns of $\Xi$ in [(Fitting 1)](#eq-restricted). So does a ramp, for `detrend`.
+# It is not enough to leave out the modes at a strong line's own frequency. The record starts and
+# stops abruptly, and that *leaks* the line into all the other modes, unless its frequency is
+# exactly that of one mode. The leak's amplitude falls only as the inverse of the distance from the
+# line. Tapering the record with a window would suppress it, but would lose information and
+# correlate the modes.
+#
+# Instead we use the fact that the leak is a *smooth* function of the mode number, fixed by the
+# line's frequency. A few such functions can build the leak of any line in a whole range of
+# frequencies. We treat them as waveforms of unknown amplitude, like the offset: they become columns
+# of $\Xi$ in [(Fitting 1)](#eq-restricted). With `detrend`, so does a ramp.
 
 # %%
 mirror = ns.DampedOscillator(variance=0.01, frequency=2000, damping=2)
 ringing = ns.simulate(bench.replace(signal=mirror, flux=2500), "homodyne", seed=seed)
-line = 30 * np.sin(2020.5 * t)
-narrow = {"signal": "oscillator", "band": (1980, 2020)}
-alone, beside = (ns.fit(y, bench.dt, **narrow) for y in (ringing, ringing + line))
+
+rows = []
+for amplitude in (0, 30):
+    line = amplitude * np.sin(2020.5 * t)  # just outside the band that we fit
+    narrow = ns.fit(ringing + line, bench.dt, signal="oscillator", band=(1980, 2020))
+    for row in rows_of(narrow, mirror.parameters):
+        rows.append({"line_variance": line.var()} | row)
+
+beside = book.publish("fitting_line", rows, seed=seed)
+
+# %% tags=["hide-input", "drawing"]
+# Draw the fit beside the line.
+strength = beside.line_variance.max() / mirror.variance
+caption = f"""A resonance fitted over {narrow.modes} modes, beside a line with {number(strength, 2)}
+times its variance. The shaded frequencies are left out, and grey points show the raw spectrum
+there. Inside the band the line's leak has been taken out."""
+alt = "A resonance and its fit in a narrow band. Outside it, the raw spectrum lies far higher."
+book.show(plots.fit(narrow), "fit-band", caption, alt)
 
 # %% tags=["remove-input"]
-book.show(
-    plots.fit(beside),
-    "fit-band",
-    f"""A resonance fitted over {beside.modes} modes, beside a line with {number(line.var() / mirror.variance, 2)} times its
-    variance. The shaded frequencies are left out, and grey points show the raw spectrum there. Inside the band the
-    leak has been taken out.""",
-    alt="A resonance and its fit in a narrow band. Outside the band the raw spectrum lies far above it.",
-)
-book.table(
-    ["", "Truth", "Without the line", "With the line"],
-    [
-        [n, number(v, None), stated(alone, n), stated(beside, n)]
-        for n, v in mirror.parameters.items()
-    ],
-)
+# Compare the estimates without the line and with it.
+rows = []
+for name in mirror.parameters:
+    without, with_line = beside[beside.parameter == name]
+    rows.append(
+        [name, number(without.truth, None), stated(without), stated(with_line)]
+    )
+book.table(["", "Truth", "Without the line", "With the line"], rows)
 
 # %% [markdown]
 # ## Several signals at once
 #
-# <a id="fig-fit-sum"></a>A band isolates one peak, and `noise` then absorbs what lies under it, if that is flat. To fit peaks that overlap, or a peak on a
-# sloping drift, name the parts of a sum. Each finds its own first guess, and values written in the text are held fixed.
+# <a id="fig-fit-sum"></a>A band isolates one peak. Whatever lies under the peak is then counted as
+# `noise`, which is right if it is flat. To fit peaks that overlap, or a peak on a sloping
+# background, name the parts of a sum. The fit finds its own first guess for each part. A value
+# that you write in the text, as in `ou(rate=2)`, is held fixed.
 
 # %%
 both = ns.Sum(
     drift=ns.OrnsteinUhlenbeck(5, 2), mirror=ns.DampedOscillator(0.1, 300, 5)
 )
-y = ns.simulate(bench.replace(signal=both, flux=2500), "homodyne", seed=seed)
-parts = ns.fit(y, bench.dt, signal="drift=ou + mirror=oscillator")
+values = ns.simulate(bench.replace(signal=both, flux=2500), "homodyne", seed=seed)
+fit = ns.fit(values, bench.dt, signal="drift=ou + mirror=oscillator")
+
+parts = book.publish("fitting_sum", rows_of(fit, both.parameters), seed=seed)
 
 # %% tags=["remove-input"]
-book.table(
-    ["", "Truth", "Estimate (95% interval)"],
-    [
-        [n, number(v, None), stated(parts, n)]
-        for n, v in both.parameters.items()
-        if "." in n
-    ],
-)
+# Compare the estimates with the truth.
+rows = []
+for row in parts[parts.parameter != "noise"]:
+    rows.append([row.parameter, number(row.truth, None), stated(row)])
+book.table(["", "Truth", "Estimate (95% interval)"], rows)
 
 # %% [markdown]
 # ## Do the intervals mean what they say?
 #
-# The rule behind them is exact only for long records. [Counted in simulations](#docs/fitting/coverage), it holds down to a few
-# decay times. It can give too narrow an interval in a shorter record, for a weak signal whose shape is fitted, and for a few decay times of bright counts without the exact likelihood.
-# A short record may also leave the variance with no upper limit, since a much larger and slower signal could hide in the mean.
+# A 95% interval should include the truth in 19 records of 20. The rule behind ours is exact only
+# for long records, but [in simulations](#docs/fitting/coverage) it holds down to a few decay times.
+# The interval can be too narrow in three cases:
+#
+# - The record is shorter than that.
+# - The signal is weak, and the shape of its spectrum is fitted too.
+# - The data are bright counts from a few decay times, fitted without the exact likelihood.
+#
+# A short record may also leave the variance with no upper limit. A much larger and slower signal
+# would look like an offset, and so cannot be ruled out.
 #
 # ## Exercises
 #
@@ -316,20 +425,22 @@ book.table(
 # <details>
 # <summary>Solution</summary>
 #
-# Counts [depend only on the product](#chapters/rescaling) $\theta\mathcal N$. A homodyne record in radians shows
-# $\theta$ and the noise $1/(4\mathcal N\delta t)$ separately, but only because calibrating it in radians has already used
-# the flux. A record in volts gives a variance in volts squared.
+# Counts [depend only on the product](#chapters/rescaling) $\theta\mathcal N$. A homodyne record in
+# radians shows $\theta$ and the noise $1/(4\mathcal N\delta t)$ separately, but only because the
+# flux has already been used to calibrate it in radians. A record in volts gives a variance in volts
+# squared.
 #
 # </details>
 #
-# **2.** Fit pure white noise with every parameter free. Why is the upper limit on the variance as large as the
-# noise itself?
+# **2.** Fit pure white noise with every parameter free. Why is the upper limit on the variance as
+# large as the noise itself?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# An OU signal with $r\delta t\gg1$ has independent samples, and cannot be told from noise. The data allow all of the
-# noise to be such a signal. A useful limit needs the rate, or the noise level, from elsewhere.
+# An OU signal whose rate $r$ is so high that $r\delta t\gg1$ has independent samples, and cannot be
+# told from white noise. So the data allow all of the noise to be such a signal. A useful limit
+# needs the rate, or the noise level, from elsewhere.
 #
 # </details>
 #
@@ -338,11 +449,53 @@ book.table(
 # <details>
 # <summary>Solution</summary>
 #
-# In a record the leak adds to each mode's *amplitude*, so it can be subtracted exactly. A count sees only the squared
-# sum of leak and signal, with Poisson noise on top. The only remedy is to leave out every mode that the leak reaches,
-# and the warning says how many that is.
+# In a record the leak adds to each mode's *amplitude*, so it can be subtracted exactly. A count
+# sees only the square of the sum of leak and signal, with Poisson noise on top. The only remedy is
+# to leave out every mode that the leak reaches, and the warning says how many that is.
 #
 # </details>
+
+# %% [markdown] tags=["remove-cell", "columns"]
+# ## The tables
+#
+# **`fitting`** has a row for each fitted parameter. Its `band` and `exclude` are angular
+# frequencies, even if you gave them in hertz.
+#
+# - `parameter`: the parameter's name.
+# - `estimate`, `low`, `high`: its estimate and 95% interval. The estimate is empty if the data say
+#   nothing about it.
+# - `truth`: its true value, if the record is simulated.
+# - `warnings`: how many warnings the fit gave. Do not trust it unless this is 0.
+# - `time_unit`: the unit of `dt`, if the file gives one. Rates are per this unit.
+#
+# **`fitting_spectrum`** has a row for each band of modes in that fit.
+#
+# - `omega`: the band's angular frequency.
+# - `measured`, `fitted`: its spectral density or its counts, in the data and in the model.
+# - `residual`: their difference, in standard deviations.
+# - `time_unit`: as above.
+#
+# **`fitting_limit`** is the example of an upper limit.
+#
+# - `parameter`, `estimate`, `low`, `high`, `truth`, `warnings`: as above.
+#
+# **`fitting_faults`** has the three spoilt records.
+#
+# - `fault`, `remedied`: what spoils the record, and whether this fit used the remedy.
+# - `parameter`, `estimate`, `low`, `high`, `truth`, `warnings`: as above.
+#
+# **`fitting_gentle`** is the example of a gentle filter.
+#
+# - `parameter`, `estimate`, `low`, `high`, `truth`, `warnings`: as above.
+#
+# **`fitting_line`** is the resonance, without and with a strong line beside it.
+#
+# - `line_variance`: the variance of that line.
+# - `parameter`, `estimate`, `low`, `high`, `truth`, `warnings`: as above.
+#
+# **`fitting_sum`** is the example of a sum.
+#
+# - `parameter`, `estimate`, `low`, `high`, `truth`, `warnings`: as above.
 
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 3677fb7ca1be
+#       cells: 9274e0470858
 #       format: 1
 #       notes: 9d0beefeeb16
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -56,9 +56,8 @@ table = book.publish("how_long", rows, dt=dt)
 # The two offsets of Eq. (How long 6), from very weak signals to very strong ones.
 rows = []
 for snr in np.geomspace(1e-3, 1e4, 141):
-    e = ns.Experiment.from_snr(
-        snr, duration=1
-    )  # an offset is the same for any duration
+    # An offset is the same for any duration.
+    e = ns.Experiment.from_snr(snr, duration=1)
     row = {"snr": snr}
     row["homodyne_offset"] = ns.continuous.time_offset(e, "homodyne")
     row["quantum_limit_offset"] = ns.continuous.time_offset(e, "quantum_limit")

@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: ecb04ad29f25
+#       cells: fa5addc7080d
 #       format: 1
-#       notes: c13cfaf0d7c1
+#       notes: b72de8c7b353
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -114,6 +114,7 @@ for point, *pair in zip(points, runs["homodyne"], runs["counting"], strict=True)
     homodyne_run, counting_run = pair
     ratio = homodyne_run.mse / counting_run.mse
     ratio = with_interval("mse_ratio", ratio, bootstrap.error_ratio(*pair))
+    too_few = book.too_few_photons(counting_run.experiment, trials)
     for run in pair:
         row = {"snr": snr, "duration": duration, "readout": run.readout}
         row["trials"] = run.estimates.size
@@ -126,9 +127,7 @@ for point, *pair in zip(points, runs["homodyne"], runs["counting"], strict=True)
         interval = bootstrap.interval(run, "bias_share")  # which is bias² / MSE
         row |= with_interval("bias_share", run.bias_share, interval)
         row |= ratio
-        row["too_few_photons"] = book.too_few_photons(
-            run.experiment, counting_run.estimates.size
-        )
+        row["too_few_photons"] = too_few
         rows.append(row)
 
 model = experiments[0].signal
@@ -894,7 +893,8 @@ say(text)
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -912,7 +912,8 @@ say(text)
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}

@@ -4,9 +4,9 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 8d4da3ad508c
+#       cells: 8fdc31178f53
 #       format: 1
-#       notes: 4327b21aace9
+#       notes: 0fc34a77cdb3
 #     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
@@ -17,183 +17,313 @@
 # %% [markdown]
 # # Squeezing and loss
 #
-# Without loss, squeezed light helps either readout just as a brighter laser would. [The paper](#cite-sui_tsang) says so, and sets it aside.
-# But some light is always lost. Should we still squeeze? We compare three readouts: homodyne detection of the squeezed light; counting it, after
-# a second squeezer, or *unsqueezer*, has undone the first; and *plain counting*, with the squeezer off.
+# Without loss, squeezed light helps either readout just as a brighter laser would.
+# [The paper](#cite-sui_tsang) says so, and leaves it there. But some light is always lost. Should
+# we still squeeze? We compare three readouts:
+#
+# - *Squeezed homodyne*: homodyne detection of the squeezed light.
+# - *Unsqueeze and count*: a second squeezer, the *unsqueezer*, undoes the first before we count.
+# - *Plain counting*: we switch the squeezer off, and count laser light.
 #
 # ## Should you squeeze?
 
-# %% tags=["parameters", "remove-cell"]
+# %% tags=["parameters"]
 squeezing = 10  # squeezing in decibels, before the loss
-efficiencies = [0.7, 0.99]  # survival before any unsqueezer; the extremes are used
-counter_efficiency = 1.0  # survival after it, in the spectrometer and the counter
-snrs = [0.01, 1]  # values of C for plain laser light; the extremes are used
-durations = [5]  # an observation time T to include in the last figure
+efficiencies = [0.7, 0.99]  # fractions of the light that reach the unsqueezer
+counter_efficiency = 1.0  # fraction of the photons behind it that is counted
+snrs = [0.01, 1]  # signal-to-noise ratios C, as laser light without loss would have
+durations = [5]  # observation times T to include in the last figure
 dt = 0.01  # time between samples
 trials = 1000  # simulated experiments at each point
 seed = 0  # seed of the random numbers
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
+# Import the library, and check the parameters.
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.patches import Ellipse
-from scipy import interpolate, optimize, special
+from scipy.interpolate import RectBivariateSpline
+from scipy.optimize import brentq
+from scipy.special import expit, logit, ndtri
 
 import noisespec as ns
 from noisespec import book
-from noisespec.book import number, percent, say
+from noisespec.book import number, say
 
-squeezing, efficiencies, counter_efficiency, snrs, durations, dt, trials, seed = book.check(
-    "squeezing", squeezing=squeezing, efficiencies=efficiencies, counter_efficiency=counter_efficiency,
-    snrs=snrs, durations=durations, dt=dt, trials=trials, seed=seed,
+(squeezing, efficiencies, counter_efficiency,
+ snrs, durations, dt, trials, seed) = book.check(
+    "squeezing",
+    squeezing=squeezing,
+    efficiencies=efficiencies,
+    counter_efficiency=counter_efficiency,
+    snrs=snrs,
+    durations=durations,
+    dt=dt,
+    trials=trials,
+    seed=seed,
 )  # fmt: skip
-s = 10 ** (squeezing / 10)
-HOMODYNE, PLAIN, UNSQUEEZED = (
-    "squeezed homodyne",
-    "plain counting",
-    "unsqueeze and count",
-)
+
+# %% tags=["hide-input"]
+# How fast each readout measures the variance, at each C and efficiency η.
+settings = dict(squeezing=squeezing, counter_efficiency=counter_efficiency)
 
 
-def experiment(snr, eta, duration=1e3, dt=dt):
-    light = {"squeezing": squeezing, "counter_efficiency": counter_efficiency}
-    return ns.Experiment.from_snr(snr, duration, dt, eta, **light)
-
-
-def long_time_informations(e):
+def information_rates(snr, efficiency, settings):
+    """Each readout's long-time information about the variance, per unit time."""
+    e = ns.Experiment.from_snr(snr, duration=1, efficiency=efficiency, **settings)
     return {
-        HOMODYNE: ns.splot.homodyne(e),
-        PLAIN: ns.splot.counting(e.replace(squeezing=0)),
-        UNSQUEEZED: ns.splot.counting(e),
+        "homodyne": ns.splot.homodyne(e),
+        "plain": ns.splot.counting(e.replace(squeezing=0)),
+        "unsqueezed": ns.splot.counting(e),  # the library unsqueezes before it counts
     }
 
 
-# The contests are held at fixed eta * C, which fixes how well plain counting does.
-arriving = np.array([1e-4, 2e-3, 0.01, 0.03, 0.1, 0.3, 1, 5, 100])
+rows = []
+for efficiency in efficiencies:
+    for snr in snrs:
+        row = {"snr": snr, "efficiency": efficiency}
+        rows.append(row | information_rates(snr, efficiency, settings))
+rates = book.publish("squeezing", rows, **settings)
+
+# The same on a grid, for the map. Its steps are even in logit(η) = ln[η / (1 - η)].
+rows = []
+for efficiency in expit(np.linspace(-1.4, 6.95, 13)):  # from 0.2 to 0.999
+    for snr in np.logspace(-4, 2, 13):
+        row = {"snr": snr, "efficiency": efficiency}
+        rows.append(row | information_rates(snr, efficiency, settings))
+grid = book.publish("squeezing_map", rows, **settings)
+
+# %% tags=["hide-input"]
+# For detecting, the efficiency above which a squeezed readout beats plain counting.
+NEARLY_LOSSLESS = 16  # logit(η) for a loss of 1e-7, where the search ends
 
 
-def lead_in_measuring(snr, eta):
-    j = long_time_informations(experiment(snr / eta, eta))
-    return np.log(max(j[HOMODYNE], j[UNSQUEEZED]) / j[PLAIN])
+def tie_for_detecting(plain, squeezing, lowest):
+    """The logit(η) at which squeezed light is missed as rarely as in `plain`.
 
-
-def least_efficiency_to_detect(snr):
-    """The logit of the eta at which squeezed light misses as rarely as plain counting."""
-    plain = experiment(snr, 1, dt=1e-3).replace(squeezing=0)
-    duration = ns.detection.time_needed(plain, "counting")
-    plain_miss = ns.detection.miss(plain.replace(duration=duration), "counting")
+    As η falls we brighten the laser, so that plain counting does equally well.
+    """
+    plain_miss = ns.detection.miss(plain, "counting")
 
     @cache
-    def lead(logit, readout):
-        eta = special.expit(logit)
-        miss = ns.detection.miss(experiment(snr / eta, eta, duration, 1e-3), readout)
-        sigmas = special.ndtri(np.clip([miss, plain_miss], 1e-9, 1 - 1e-9))
-        return sigmas[1] - sigmas[0] - 1e-6  # a tie is no win
+    def lead(logit_efficiency, readout):
+        efficiency = expit(logit_efficiency)
+        flux = plain.flux / efficiency
+        e = plain.replace(flux=flux, efficiency=efficiency, squeezing=squeezing)
+        # In standard deviations, which change more evenly than the chances do.
+        squeezed_miss = np.clip(ns.detection.miss(e, readout), 1e-9, 1 - 1e-9)
+        return ndtri(plain_miss) - ndtri(squeezed_miss) - 1e-6  # a draw is no win
 
-    lowest = min(-2, special.logit(efficiencies[0]) - 1)
-    least = 16  # next to no loss
+    tie = NEARLY_LOSSLESS
     for readout in ("counting", "homodyne"):
-        if lead(least, readout) > 0:
+        if lead(tie, readout) > 0:
             if lead(lowest, readout) > 0:
                 return lowest
-            least = optimize.brentq(lead, lowest, least, (readout,), xtol=0.02)
-    return least
+            tie = brentq(lead, lowest, tie, args=(readout,), xtol=0.02)
+    return tie
 
 
-detection_tie = np.array([least_efficiency_to_detect(snr) for snr in arriving])
+# %% tags=["hide-input"]
+# Find that efficiency for several values of ηC, the strength of the arriving signal.
+arriving_snrs = [1e-4, 2e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 5.0, 100.0]
+lowest = min(-2, logit(efficiencies[0]) - 1)  # below the map, and below every η given
+of_search = dict(dt=1e-3, false_alarm=ns.detection.FIVE_SIGMA, miss=0.05)
+
+rows = []
+for arriving_snr in arriving_snrs:
+    plain = ns.Experiment.from_snr(arriving_snr, 1, of_search["dt"], **settings)
+    plain = plain.replace(squeezing=0)
+    # Every readout gets the time that plain counting needs to detect the signal.
+    duration = ns.detection.time_needed(plain, "counting", miss=of_search["miss"])
+    tie = tie_for_detecting(plain.replace(duration=duration), squeezing, lowest)
+
+    row = {"snr": arriving_snr / expit(tie), "efficiency": expit(tie)}
+    row["duration"] = duration
+    row["tie_found"] = lowest < tie < NEARLY_LOSSLESS
+    rows.append(row)
+
+ties = book.publish("squeezing_detecting", rows, **settings, **of_search)
 
 
-def lead_in_detecting(snr, eta):
-    tie = np.interp(np.log(snr), np.log(arriving), detection_tie)
-    return min(special.logit(eta), 16) - tie
+# %% tags=["hide-input"]
+# Two measures of squeezing's lead over plain counting, positive where squeezing wins.
+def lead_in_measuring(snr, efficiency, settings):
+    rate = information_rates(snr, efficiency, settings)
+    return np.log(max(rate["homodyne"], rate["unsqueezed"]) / rate["plain"])
 
 
-def where_positive(lead, eta, digits):
-    wins = np.array([lead(snr, eta) > 0 for snr in arriving])
-    phrases = [f"already at $C$ = {number(arriving[0] / eta, 1)}"] if wins[0] else []
-    for i in np.flatnonzero(np.diff(wins)):
-        tie = optimize.brentq(lead, *arriving[i : i + 2], (eta,), rtol=1e-3) / eta
-        side = "until" if wins[i] else "above"
-        phrases.append(f"{side} $C$ = {number(tie, digits)}")
-    return ", ".join(phrases) or f"at no $C$ up to {number(arriving[-1], None)}"
+def lead_in_detecting(snr, efficiency, ties):
+    """How far the efficiency is above the tie, which we interpolate."""
+    if efficiency == 1 and ties.squeezing[0] > 0:
+        return 1  # without loss, squeezing is as good as a brighter laser
+    arriving = np.log(ties.efficiency * ties.snr)
+    tie = np.interp(np.log(efficiency * snr), arriving, logit(ties.efficiency))
+    return logit(min(efficiency, expit(NEARLY_LOSSLESS))) - tie
+
+
+# %% tags=["hide-input"]
+# At each efficiency, cut the range of C wherever the winner changes.
+questions = {
+    "measuring": (lead_in_measuring, settings, 3),
+    "detecting": (lead_in_detecting, ties, 1),  # interpolated, so good to one digit
+}
+rows = []
+for efficiency in efficiencies:
+    searched = np.array(arriving_snrs) / efficiency
+    for question, (lead, inputs, digits) in questions.items():
+        ends = [searched[0]]
+        wins = [lead(searched[0], efficiency, inputs) > 0]
+        for low, high in pairwise(searched):
+            if (lead(high, efficiency, inputs) > 0) != wins[-1]:
+                change = brentq(lead, low, high, args=(efficiency, inputs), rtol=1e-6)
+                ends.append(float(f"{change:.{digits}g}"))
+                wins.append(not wins[-1])
+        ends.append(searched[-1])
+
+        for (low, high), squeezing_wins in zip(pairwise(ends), wins, strict=True):
+            row = {"efficiency": efficiency, "question": question}
+            row |= {
+                "snr_low": low,
+                "snr_high": high,
+                "squeezing_wins": squeezing_wins,
+            }
+            rows.append(row)
+
+ranges = book.publish("squeezing_ranges", rows, **settings)
 
 
 # %% tags=["remove-input"]
+# Say the answer.
+def where_squeezing_wins(ranges, digits):
+    if len(ranges) == 1 and ranges.squeezing_wins[0]:
+        return "at every $C$ tried"
+    phrases = []
+    for i in np.flatnonzero(ranges.squeezing_wins):
+        low = number(ranges.snr_low[i], digits)
+        high = number(ranges.snr_high[i], digits)
+        if i == 0:
+            phrases.append(f"below $C$ = {high}")
+        elif i == len(ranges) - 1:
+            phrases.append(f"above $C$ = {low}")
+        else:
+            phrases.append(f"between $C$ = {low} and {high}")
+    return " and ".join(phrases) or "at no $C$ tried"
+
+
+answers = []
+for efficiency in reversed(efficiencies):
+    own = ranges[ranges.efficiency == efficiency]
+    measuring = where_squeezing_wins(own[own.question == "measuring"], 2)
+    detecting = where_squeezing_wins(own[own.question == "detecting"], 1)
+    answers.append(
+        rf"""- With $\eta$ = {number(efficiency, None)}, squeezing helps to measure the signal's
+        variance **{measuring}**, and to detect the signal **{detecting}**."""
+    )
 say(
-    rf"""It depends on the question, on the strength $C$ of the signal, and on the fraction $\eta$ of the light that survives to the
-    unsqueezer. With {number(squeezing, None)} dB, this is where a squeezed readout beats plain counting.""",
-    *(
-        rf"""- With $\eta$ = {number(eta, None)}: for measuring $\theta$, **{where_positive(lead_in_measuring, eta, 2)}**;
-        for detecting the signal, **{where_positive(lead_in_detecting, eta, 1)}**."""
-        for eta in sorted({efficiencies[0], efficiencies[-1]}, reverse=True)
-    ),
+    rf"""It depends on the signal-to-noise ratio $C$, and on the *efficiency* $\eta$, the fraction
+    of the light that reaches the unsqueezer or the homodyne detector. We take
+    {number(squeezing, None)} dB of squeezing, and try signals for which $\eta C$ is
+    {book.span(arriving_snrs, None)}. Squeezing *helps* if either squeezed readout is faster than
+    plain counting.""",
+    *answers,
 )
 
-# %% tags=["hide-input"]
-# Compute on a coarse grid in logit(efficiency) and log10(C), then interpolate.
-rows = np.linspace(-1.4, 6.95, 13)
-columns = np.linspace(-4, 2, 13)
-coarse = np.empty((3, rows.size, columns.size))  # readout, efficiency, C
-for row, column in np.ndindex(rows.size, columns.size):
-    e = experiment(10 ** columns[column], special.expit(rows[row]))
-    coarse[:, row, column] = list(long_time_informations(e).values())
-fine_rows = np.linspace(rows[0], rows[-1], 161)
-fine_columns = np.linspace(columns[0], columns[-1], 161)
-splines = [interpolate.RectBivariateSpline(rows, columns, np.log(j)) for j in coarse]
-logs = np.array([spline(fine_rows, fine_columns) for spline in splines])
-logs[1] += 1e-9  # without squeezing the two kinds of counting tie
-plane = (10**fine_columns, special.expit(fine_rows))
+# %% tags=["hide-input", "drawing"]
+# Colour the map by the best readout, interpolating between the points of the grid.
+NAMES = {
+    "homodyne": "squeezed homodyne",
+    "plain": "plain counting",
+    "unsqueezed": "unsqueeze and count",
+    "over_unsqueezed": "over-unsqueeze and count",
+}
+shades = {
+    "homodyne": {"color": book.colour("homodyne")["color"], "alpha": 0.55},
+    "plain": {"color": book.colour("counting")["color"], "alpha": 0.2},
+    "unsqueezed": {"color": book.colour("counting")["color"], "alpha": 0.65},
+}
+map_snrs = np.unique(grid.snr)
+map_efficiencies = np.unique(grid.efficiency)
+fine_snrs = np.geomspace(map_snrs[0], map_snrs[-1], 161)
+fine_efficiencies = expit(np.linspace(*logit(map_efficiencies[[0, -1]]), 161))
 
 figure, (panel,) = book.panels(1, 1, height=4.2)
-key = {}
-shades = {HOMODYNE: 0.55, PLAIN: 0.2, UNSQUEEZED: 0.65}
-for i, (name, alpha) in enumerate(shades.items()):
-    colour = book.colour("homodyne" if name == HOMODYNE else "counting")["color"]
-    key[name] = {"color": colour, "linewidth": 8, "alpha": alpha}
-    margin = logs[i] - np.delete(logs, i, axis=0).max(axis=0)
-    if margin.max() > 0:
-        panel.contourf(*plane, margin, [0, 99], colors=[colour], alpha=alpha)
-    # Not drawn, but it puts the computed values into the figure's data file.
-    hidden = {"shading": "gouraud", "visible": False, "label": f"_J / T, {name}"}
-    panel.pcolormesh(
-        10**columns, special.expit(rows), coarse[i] / e.duration, **hidden
+logs = {}
+for readout in shades:
+    values = grid[readout].reshape(map_efficiencies.size, map_snrs.size)
+    spline = RectBivariateSpline(
+        logit(map_efficiencies), np.log(map_snrs), np.log(values)
     )
-ties = special.expit(detection_tie)
-panel.plot(arriving / ties, ties, "--", color="0.15", label="tie for detecting")
+    logs[readout] = spline(logit(fine_efficiencies), np.log(fine_snrs))
+    # Not drawn, but it puts the computed values into the figure's data file.
+    hidden = dict(shading="gouraud", visible=False, label=f"_J / T, {NAMES[readout]}")
+    panel.pcolormesh(map_snrs, map_efficiencies, values, **hidden)
+logs["plain"] += 1e-9  # at 0 dB the two kinds of counting are equal
+
+key = {}
+for readout, shade in shades.items():
+    rivals = [logs[other] for other in shades if other != readout]
+    margin = logs[readout] - np.maximum(*rivals)
+    if margin.max() > 0:
+        fill = dict(levels=[0, 99], colors=[shade["color"]], alpha=shade["alpha"])
+        panel.contourf(fine_snrs, fine_efficiencies, margin, **fill)
+        key[NAMES[readout]] = shade | {"linewidth": 8}
+
+# %% tags=["hide-input", "drawing"]
+# Add the line for detecting, and show the map.
+caption = r"""The colours show which readout measures the variance $\theta$ fastest, in a long
+record. For [detecting the signal](#chapters/detection) at five sigma, with 5% of misses, """
+if ties.efficiency.min() > map_efficiencies[-1]:
+    caption += "plain counting is the fastest all over this map."
+elif ties.efficiency.max() < map_efficiencies[0]:
+    caption += "a squeezed readout is the fastest all over this map."
+else:
+    caption += "plain counting is the fastest below the dashed line."
+    panel.plot(
+        ties.snr, ties.efficiency, "--", color="0.15", label="tie for detecting"
+    )
+
 panel.set(xscale="log", yscale="logit", xlabel="$C$", ylabel=r"efficiency $\eta$")
 ticks = [0.2, 0.5, 0.7, 0.9, 0.97, 0.99, 0.999]
 panel.set_yticks(ticks, map(str, ticks))
 panel.minorticks_off()
-panel.set(xlim=plane[0][[0, -1]], ylim=plane[1][[0, -1]])
+panel.set(xlim=map_snrs[[0, -1]], ylim=map_efficiencies[[0, -1]])
 book.legend(figure, extra=key)
-book.show(
-    figure,
-    "squeezing_map",
-    r"""Colours: the best readout for measuring $\theta$ in a long record. For [detecting the signal](#chapters/detection) at five sigma, with 5% of
-    misses, plain counting is the fastest everywhere below the dashed line.""",
-    alt="A map over signal-to-noise ratio and efficiency, coloured by the best of three readouts, with a line below which plain counting detects fastest.",
-)
+alt = "A map over signal-to-noise ratio and efficiency, coloured by the best of three readouts."
+book.show(figure, "squeezing_map", caption, alt)
 
 # %% [markdown]
-# Counting owes its lead to a dark detector: no signal, no clicks. Loss leaves laser light dark. But it spoils squeezed light, so that the
-# unsqueezer can no longer empty it, and the counter clicks without any signal. That hurts a search most, since one click is then no longer proof.
-# The map assumes an otherwise ideal laboratory. [Dark counts](#Which-readout-wins) favour squeezing, and [an angle between the squeezers](#An-angle-between-the-squeezers) counts against it.
+# Why can squeezing do harm? Counting is good at weak signals because its detector is dark: without
+# a signal there are no clicks. Laser light keeps this property after a loss, but squeezed light
+# does not. The unsqueezer can then no longer turn it back into vacuum, and the counter clicks even
+# without a signal. These clicks hurt detecting most, since one click no longer proves anything.
 #
-# Counting after unsqueezing goes back to [Tsang (2022)](#cite-tsang2022). We derive the rest from standard Gaussian optics, with no claim to
-# novelty. The numbers are ours, for the paper's OU signal.
+# The map assumes an otherwise ideal laboratory. [Dark counts](#Which-readout-wins) favour
+# squeezing, and [an angle between the squeezers](#An-angle-between-the-squeezers) favours plain
+# counting.
+#
+# > **Note.** Counting after unsqueezing goes back to [Tsang (2022)](#cite-tsang2022). We derive the
+# > rest from standard Gaussian optics, with no claim to novelty. The numbers are ours, for the
+# > paper's Ornstein–Uhlenbeck (OU) signal.
 #
 # ## The light
 #
-# Each time step is one mode of light. Its field has two components, or *quadratures*: one along the carrier, which changes the amplitude, and one across it, which changes the phase.
-# We measure their variances in units of the vacuum's, so that laser light has 1 for both. Three things happen to them, in this order.
+# Each time step is one mode of light. Its field has two components, or *quadratures*. The one along
+# the carrier changes the amplitude, and the one across it changes the phase. We measure their
+# variances in units of the vacuum's variance, so that laser light has 1 for both. Three things
+# happen to the light, in this order.
 #
-# 1. **Squeezing** by the factor $s = 10^{\text{dB}/10}$ lowers the phase variance to $1/s$, and raises the amplitude variance to $s$, over a band much wider than the signal's.
-# 2. **The signal** shifts the phase quadrature at random. As in [the last chapter](#chapters/detection), it adds the variance $\phi_j$ in its eigenmode $j$.
-# 3. **Loss** acts as a beam splitter. It keeps a fraction $\eta$ of each variance, and lets in $1-\eta$ of vacuum through its other port.
+# 1. **Squeezing** by the factor $s = 10^{\text{dB}/10}$ lowers the phase variance to $1/s$, and
+#    raises the amplitude variance to $s$. It does so over a band much wider than the signal's.
+# 2. **The signal** shifts the phase quadrature at random. As in
+#    [the last chapter](#chapters/detection), it adds the variance $\phi_j$ in its eigenmode $j$.
+# 3. **Loss** acts as a beam splitter. It keeps the fraction $\eta$ of each variance, and adds
+#    $1-\eta$ from the vacuum that enters through its other port.
 #
-# The light's own noise is white, so it is the same in the eigenmodes as in the time steps. The eigenmodes therefore arrive as
-# independent Gaussian states. Their amplitude variance is $\sigma_\text{amp}$ and their phase variance is $\sigma_\text{phase}+\eta\phi_j$, where
+# The light's own noise is white, so it is the same in the eigenmodes as in the time steps. The
+# eigenmodes therefore arrive as independent Gaussian states. Their amplitude variance is
+# $\sigma_\text{amp}$ and their phase variance is $\sigma_\text{phase}+\eta\phi_j$, where
 #
 # <a id="eq-lossy-light"></a>
 # $$
@@ -205,65 +335,88 @@ book.show(
 # \tag{Squeezing 1}
 # $$
 #
-# The product is 1 for a pure state. Here it exceeds 1 only if there is both squeezing *and* loss.
-# Throughout, $C$ is the signal-to-noise ratio that we would have with laser light and no loss.
+# The product of the two variances is 1 for a pure state, such as the vacuum. It exceeds 1 only if
+# there is both squeezing *and* loss. Throughout, $C$ is the signal-to-noise ratio that we would
+# have with laser light and no loss.
+
+# %%
+s = 10 ** (squeezing / 10)
 
 
-# %% tags=["hide-input"]
-def variances(eta):
-    """Of the amplitude and of the phase, after the loss and without the signal."""
-    return eta * s + 1 - eta, eta / s + 1 - eta
+def lossy_light(s, efficiency):
+    """Eq. (Squeezing 1): the two variances, and how far their product exceeds 1."""
+    amplitude = efficiency * s + 1 - efficiency
+    phase = efficiency / s + 1 - efficiency
+    excess = efficiency * (1 - efficiency) * (s - 1) ** 2 / s
+    return amplitude, phase, excess
 
 
-eta = efficiencies[0]
-amp, phase = variances(eta)
-added = 2 / s  # a signal large enough to see
-# The variances of the amplitude, of the phase, and of the signal's addition to it.
-steps = {
-    "squeezed": (s, 1 / s, added),
-    "after loss": (amp, phase, eta * added),
-    "unsqueezed": np.array([phase, phase, eta * added]) * np.sqrt(amp / phase),
-    "over-unsqueezed": (1, amp * phase, amp * eta * added),
-}
-reach = 1.15 * np.sqrt(max(max(a, p + more) for a, p, more in steps.values()))
+# Follow one mode through the experiment, at the lowest of the efficiencies.
+efficiency = efficiencies[0]
+phi = 2 / s  # a signal large enough to see
+rows = [{"stage": "squeezed", "amplitude": s, "phase": 1 / s, "added": phi}]
+
+# An unsqueezer multiplies the phase variance by its gain, and divides the other by it.
+amplitude, phase, _ = lossy_light(s, efficiency)
+gains = {"after loss": 1, "unsqueezed": np.sqrt(amplitude / phase)}
+gains["over-unsqueezed"] = amplitude
+for stage, gain in gains.items():
+    row = {"stage": stage, "amplitude": amplitude / gain, "phase": phase * gain}
+    row["added"] = efficiency * phi * gain
+    rows.append(row)
+
+stages = book.publish(
+    "squeezing_light", rows, squeezing=squeezing, efficiency=efficiency
+)
+
+# %% tags=["hide-input", "drawing"]
+# Draw the noise of that mode at each stage.
 figure, panels = book.panels(1, 4, height=2.9, sharey=True)
 figure.set_layout_engine("compressed")  # which allows for square panels
-for panel, (name, (a, p, more)) in zip(panels, steps.items(), strict=True):
-    for height, colour in ((p + more, "0.25"), (p, "0.8")):
-        size = 2 * np.sqrt([a, height])
-        panel.add_patch(Ellipse((0, 0), *size, color=colour, lw=0))
+reach = 1.15 * np.sqrt(max(*stages.amplitude, *(stages.phase + stages.added)))
+for panel, stage in zip(panels, stages, strict=True):
+    width = np.sqrt(stage.amplitude)
+    without_signal = np.sqrt(stage.phase)
+    with_signal = np.sqrt(stage.phase + stage.added)
+    panel.add_patch(Ellipse((0, 0), 2 * width, 2 * with_signal, color="0.25", lw=0))
+    panel.add_patch(Ellipse((0, 0), 2 * width, 2 * without_signal, color="0.8", lw=0))
     panel.add_patch(Ellipse((0, 0), 2, 2, fill=False, linestyle="--", linewidth=0.8))
-    panel.plot(*np.sqrt([[a, a], [p, p + more]]), visible=False, label="_half axes")
+    # Not drawn, but it puts the ellipses' sizes into the figure's data file.
+    hidden = dict(visible=False, label="_half axes")
+    panel.plot([width, width], [without_signal, with_signal], **hidden)
     panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect=1)
-    panel.set(title=f"{panel.get_title('left')} {name}", xlabel="amplitude")
+    panel.set(title=f"{panel.get_title('left')} {stage.stage}", xlabel="amplitude")
 panels[0].set(ylabel="phase")
+
 key = {
     "vacuum": {"color": "black", "linestyle": "--", "linewidth": 0.8},
     "without the signal": {"color": "0.8", "linewidth": 7},
     "what the signal adds": {"color": "0.25", "linewidth": 7},
 }
 book.legend(figure, extra=key)
-book.show(
-    figure,
-    "squeezed_light",
-    rf"""The noise of one mode, at one standard deviation, for {number(squeezing, None)} dB and
-    $\eta$ = {number(eta, None)}. (a) Before and (b) after the loss. (c) A second squeezer changes the ellipse's shape but not its area. The nearest it comes
-    to the vacuum is a larger circle, which is thermal light. (d) Going further, as we will [later](#The-quantum-limit,-and-how-to-reach-it).""",
-    alt="Four noise ellipses in the plane of amplitude and phase, each compared with the vacuum's circle.",
-)
+caption = rf"""The noise of one mode, at one standard deviation, for {number(squeezing, None)} dB
+and $\eta$ = {number(stages.efficiency[0], None)}. (a) Before the loss, and (b) after it. (c) The
+unsqueezer makes the light grey ellipse a circle, but cannot change its area. A circle larger than
+the vacuum's is thermal light. (d) A stronger unsqueezer, which we
+[use later](#The-quantum-limit,-and-how-to-reach-it)."""
+alt = "Four noise ellipses in the plane of amplitude and phase, each with the vacuum's circle."
+book.show(figure, "squeezed_light", caption, alt)
 
 # %% [markdown]
 # ## Two kinds of loss
 #
 # > squeezer → signal → **loss $\eta$** → unsqueezer → **loss $\eta_\text{c}$** → counts.
 #
-# Every readout suffers the first loss. It lets vacuum into squeezed light, and so adds noise. Only counting suffers the second, in the
-# spectrometer and its detectors, which register a fraction $\eta_\text{c}$. It merely throws photons away: where there were none, there are still none.
+# Every readout suffers the first loss. It mixes vacuum into the squeezed light, and so adds noise.
+# Only counting suffers the second loss, in the spectrometer and its detectors, which register the
+# fraction $\eta_\text{c}$ of the photons. This loss adds no noise: a mode that held no photon still
+# holds none. In the library, $\eta$ is `efficiency` and $\eta_\text{c}$ is `counter_efficiency`.
 #
 # ## Three readouts
 #
-# **Squeezed homodyne detection** sees only the phase quadrature: a signal $\eta\phi_j$ on a noise $\sigma_\text{phase}$. Only their ratio matters, so this is the
-# paper's problem with another $C$, at every $T$:
+# **Squeezed homodyne detection** sees only the phase quadrature, which holds the signal
+# $\eta\phi_j$ on top of the noise $\sigma_\text{phase}$. Only the ratio of these two matters. So at
+# every $T$, the paper's results hold with another value of $C$:
 #
 # <a id="eq-squeezed-homodyne"></a>
 # $$
@@ -271,11 +424,14 @@ book.show(
 # \tag{Squeezing 2}
 # $$
 #
-# **Plain counting** is the paper's problem with $C\to\eta_\text{c}\eta C$.
+# **Plain counting** only loses photons, so the paper's results hold with $C\to\eta_\text{c}\eta C$.
 #
-# **Unsqueezing, then counting.** The unsqueezer multiplies the phase variance by some factor, and divides the amplitude variance by the same. The fewest photons are left when the two end up equal, as in
-# panel (c), which takes the factor $\sqrt{\sigma_\text{amp}/\sigma_\text{phase}}$. The signal is in the phase, so it grows by that factor too.
-# The rest is thermal light, whose variance is $2\bar n+1$ if it has $\bar n$ photons in each mode. So
+# **Unsqueezing, then counting.** The unsqueezer multiplies the phase variance by a factor, its
+# *gain*, and divides the amplitude variance by the same factor. The fewest photons are left when
+# the two variances end up equal, as in panel (c). That takes the gain
+# $\sqrt{\sigma_\text{amp}/\sigma_\text{phase}}$. The signal is in the phase, so its variance grows
+# by this gain too. Apart from the signal, what is left is thermal light. With $\bar n$ photons in
+# each mode, thermal light has the variance $2\bar n+1$. So
 #
 # <a id="eq-unsqueezed"></a>
 # $$
@@ -286,35 +442,49 @@ book.show(
 # \tag{Squeezing 3}
 # $$
 #
-# and the counter sees this signal on a background of $\eta_\text{c}\bar n$ thermal photons per mode. Without loss, $\bar n = 0$, and both squeezed readouts have $C\to sC$, as the paper says.
+# and the counter sees this signal on a background of $\eta_\text{c}\bar n$ thermal photons per
+# mode. Without loss $\bar n = 0$, and both squeezed readouts have $C\to sC$, as the paper says.
 #
-# The library's counting readout unsqueezes first. Its names for $\eta$ and $\eta_\text{c}$ are `efficiency` and `counter_efficiency`.
+# To compare the two kinds of loss, we start without any, and then lose the same fraction of the
+# light in one place or the other.
 
 # %%
-lossless = ns.Experiment.from_snr(snrs[0], duration=1e3, squeezing=squeezing)
-places = {
-    "Nowhere": lossless,
-    "Before the unsqueezer": lossless.replace(efficiency=eta),
-    "In the counter": lossless.replace(counter_efficiency=eta),
+efficiency = efficiencies[0]
+places = {  # each with its η and η_c
+    "Nowhere": (1.0, 1.0),
+    "Before the unsqueezer": (efficiency, 1.0),
+    "In the counter": (1.0, efficiency),
 }
+rows = []
+for place, (before, in_counter) in places.items():
+    light = dict(squeezing=squeezing, counter_efficiency=in_counter)
+    row = {"place": place, "snr": snrs[0], "efficiency": before, **light}
+    rows.append(row | information_rates(snrs[0], before, light))
+
+losses = book.publish("squeezing_places", rows)
 
 # %% tags=["remove-input"]
+# Show the time that each readout needs, for each place of the loss.
 say(
-    rf"""Lose {percent(1 - eta)} of the light, in one place or the other. This is the time needed to measure $\theta$ to 10%, at $C$ = {number(snrs[0], None)}:"""
+    rf"""This is the time $T$ needed to measure $\theta$ to 10%, which takes $\theta^2J = 100$, at
+    $C$ = {number(snrs[0], None)}. The loss leaves the fraction
+    {number(losses.efficiency.min(), None)} of the light."""
 )
-book.table(
-    ["Where it is lost", *map(str.capitalize, shades)],
-    [
-        [place, *(100 * e.duration / j for j in long_time_informations(e).values())]
-        for place, e in places.items()
-    ],
-)
+compared = ["homodyne", "plain", "unsqueezed"]
+rows = []
+for row in losses:
+    rows.append([row.place, *(100 / row[readout] for readout in compared)])
+headings = [NAMES[readout].capitalize() for readout in compared]
+book.table(["Where light is lost", *headings], rows)
 
 # %% [markdown]
 # ## How fast loss removes the lead
 #
-# With thermal photons, a counter must find a small change in a noise, just as a homodyne detector must. Once the signal's photons per mode are far fewer than $\bar n$, both
-# informations are of order $C^2$. So as the signal weakens, their ratio stops growing as $1/C$. At long times it settles at
+# Without loss, counting's *lead*, its information divided by that of homodyne detection, grows as
+# $1/C$ as the signal weakens. With thermal photons, the counter must find a small change in a
+# noise, just as the homodyne detector must. Once the signal's photons per mode are far fewer than
+# $\bar n$, both informations are proportional to $C^2$, and the lead stops growing. In a long
+# record it levels off at
 #
 # <a id="eq-lossy-lead"></a>
 # $$
@@ -326,92 +496,124 @@ book.table(
 # <details>
 # <summary>The information of a weak signal in thermal light</summary>
 #
-# **The distribution of one count.** At long times the eigenmodes are the cosine and the sine at each $\omega_m$. Both have $\phi = 2x_m$, where
-# $x_m = 2\mathcal NS_X(\omega_m)$, and $N_m$ counts the photons in both. Thermal light is a coherent state with random Gaussian quadratures, and so is the signal. So $N_m$ is Poisson, with a mean
-# that is the sum of four squared Gaussians: two amplitude quadratures and two phase quadratures.
+# **The distribution of one count.** At long times the eigenmodes are the cosine and the sine at
+# each frequency $\omega_m$. Both have $\phi = 2x_m$, where $x_m = 2\mathcal NS_X(\omega_m)$, and
+# $N_m$ counts the photons in both. Thermal light is a coherent state with random Gaussian
+# quadratures, and so is the signal. So $N_m$ is Poisson, with a random mean that is the sum of four
+# squared Gaussians: two amplitude quadratures and two phase quadratures.
 #
-# Two squared Gaussians of equal variance give a Bose–Einstein count, as in [(2.32–2.35)](#eq-bose-einstein). Pair the two amplitudes, and pair the two phases. Then $N_m$ is the sum of two independent
-# Bose–Einstein counts, with the means $\eta_\text{c}\bar n$ and $\eta_\text{c}\bar n+\Delta$. By [(Squeezing 3)](#eq-unsqueezed), the signal's part is
+# If a Poisson mean is the sum of two squared Gaussians of equal variance, the count has the
+# Bose–Einstein distribution [(2.32–2.35)](#eq-bose-einstein). So pair the two amplitudes, and pair
+# the two phases. Then $N_m$ is the sum of two independent Bose–Einstein counts, with the means
+# $\eta_\text{c}\bar n$ and $\eta_\text{c}\bar n+\Delta$. By [(Squeezing 3)](#eq-unsqueezed), the
+# signal's part is
 #
 # $$
 # \Delta = \eta_\text{c}\eta\,x_m\sqrt{\sigma_\text{amp}/\sigma_\text{phase}} .
 # $$
 #
-# **Sharing the signal.** Without the signal the two counts are alike, and we see only their sum. So it does not matter which mean is raised.
-# Small changes add, so to first order, raising one mean by $\Delta$ is the same as raising each by $\Delta/2$.
+# **Its information.** Without the signal the two counts have the same distribution, and we see only
+# their sum. So it does not matter which of the two means the signal raises. Small changes add, so
+# to first order, raising one mean by $\Delta$ has the same effect as raising each by $\Delta/2$.
 #
-# That helps, because the sum of two Bose–Einstein counts with *equal* means is negative binomial. Its score is linear in $N_m$, so the linear fit behind Stein's bound [(2.19)](#eq-stein) is exact.
-# The count adds to $\theta^2J$ the square of its shift over its variance:
+# The sum of two Bose–Einstein counts with *equal* means has the negative binomial distribution. The
+# derivative of its log-probability with respect to the mean is linear in $N_m$, and in that case
+# Stein's bound [(2.19)](#eq-stein) is exact. So the count adds to $\theta^2J$ the squared shift of
+# its mean, divided by its variance:
 #
 # $$
 # \frac{\Delta^2}{2\eta_\text{c}\bar n\,(1+\eta_\text{c}\bar n)} .
 # $$
 #
-# **The ratio.** By [(3.3)](#eq-j-hom-long) and [(Squeezing 2)](#eq-squeezed-homodyne), homodyne detection gets $(2\eta x_m/\sigma_\text{phase})^2$ from the same two modes. Divide, and use
-# $\sigma_\text{amp}\sigma_\text{phase} = (2\bar n+1)^2$. The signal $x_m$ cancels, and leaves [(Squeezing 4)](#eq-lossy-lead).
+# **The ratio.** By [(3.3)](#eq-j-hom-long) and [(Squeezing 2)](#eq-squeezed-homodyne), homodyne
+# detection gets $(2\eta x_m/\sigma_\text{phase})^2$ from the same two modes. Divide the two
+# results, and use $\sigma_\text{amp}\sigma_\text{phase} = (2\bar n+1)^2$. The signal $x_m$ cancels,
+# and [(Squeezing 4)](#eq-lossy-lead) is left.
 #
 # </details>
 #
-# For a perfect counter, [(Squeezing 1)](#eq-lossy-light) turns this into
+# For a counter with no loss of its own, [(Squeezing 1)](#eq-lossy-light) turns this into
 #
 # $$
 # R = \frac12+\frac s{2\eta(1-\eta)(s-1)^2} .
 # $$
 #
-# So with strong squeezing, a lead of more than a few times needs a loss $1-\eta$ well below $1/s$. **The more we squeeze, the less loss counting can bear.**
+# So with strong squeezing, $R$ is large only if the loss $1-\eta$ is well below $1/s$. **The more
+# we squeeze, the less loss it takes to remove counting's lead.**
 
 
-# %% tags=["hide-input"]
-def lead(snr, eta):
-    e = experiment(snr, eta)
-    return ns.splot.counting(e) / ns.splot.homodyne(e)
+# %%
+def thermal_photons(s, efficiency):
+    """The n of Eq. (Squeezing 3), in a form that keeps its digits when it is small."""
+    *_, excess = lossy_light(s, efficiency)
+    return excess / (2 * np.sqrt(1 + excess) + 2)
 
 
-def excess_noise(eta):
-    """The product of the two variances, less 1."""
-    return eta * (1 - eta) * (s - 1) ** 2 / s
-
-
-def inverse_weak_lead(eta):
-    """1 / R, which unlike R stays finite without loss."""
-    product = 1 + excess_noise(eta)
-    thermal = (np.sqrt(product) - 1) / 2
+def weak_lead(s, efficiency, counter_efficiency):
+    """The R of Eq. (Squeezing 4). Without thermal photons the lead has no ceiling."""
+    thermal = thermal_photons(s, efficiency)
+    if thermal == 0:
+        return np.inf
     counted = counter_efficiency * thermal
-    return 8 * thermal * (1 + counted) / (counter_efficiency * product)
+    return counter_efficiency * (2 * thermal + 1) ** 2 / (8 * thermal * (1 + counted))
 
 
-losses = np.geomspace(1e-6, 0.5, 21)
+curve_losses = np.geomspace(1e-6, 0.5, 21)  # for the figure
+quoted_losses = [0.0, 0.01, 0.1]  # for its caption
+rows = []
+for snr in (1e-4, 1e-3, 0.01, 0.1):
+    for loss in sorted([*curve_losses, *quoted_losses]):
+        rate = information_rates(snr, 1 - loss, settings)
+        row = {"snr": snr, "efficiency": 1 - loss, "loss": loss}
+        row["lead"] = rate["unsqueezed"] / rate["homodyne"]
+        row["weak_lead"] = weak_lead(s, 1 - loss, counter_efficiency)
+        rows.append(row)
+
+leads = book.publish("squeezing_lead", rows, **settings)
+
+# %% tags=["hide-input", "drawing"]
+# Draw the lead against the loss.
+curves = leads[np.isin(leads.loss, curve_losses)]
+quoted = leads[np.isin(leads.loss, quoted_losses) & (leads.snr == leads.snr.min())]
+
 figure, (panel,) = book.panels(1, 1, height=3.2)
-for i, c in enumerate((1e-4, 1e-3, 1e-2, 1e-1)):
-    leads = [lead(c, 1 - loss) for loss in losses]
-    panel.loglog(losses, leads, **book.colour(i), label=f"$C$ = {c:g}")
-panel.set(xlim=losses[[0, -1]], ylim=(0.4 * counter_efficiency, 2 * lead(1e-4, 1)))
-if squeezing:
-    ceiling = 1 / inverse_weak_lead(1 - losses)
-    panel.plot(losses, ceiling, "--", color="0.4", linewidth=0.9, label="$R$")
+for i, snr in enumerate(np.unique(curves.snr)):
+    curve = curves[curves.snr == snr]
+    panel.loglog(curve.loss, curve.lead, **book.colour(i), label=f"$C$ = {snr:g}")
+panel.set(xlim=curve_losses[[0, -1]], xlabel=r"loss $1-\eta$")
+bottom = 0.8 * min(leads.lead.min(), 1)
+top = 2 * max(leads.lead.max(), 1)
+panel.set(ylim=(bottom, top), ylabel="counting / homodyne")
 panel.axhline(1, color="0.6", linewidth=0.7)
-panel.set(xlabel=r"loss $1-\eta$", ylabel="counting / homodyne")
 panel.minorticks_off()
+
+lossless, one_percent, ten_percent = quoted.lead
+caption = f"""The lead of unsqueezing and counting over squeezed homodyne detection, for measuring,
+with {number(squeezing, None)} dB and four values of $C$ that are the book's own. At
+$C$ = {number(quoted.snr[0], None)} the lead is {number(lossless)} without loss,
+{number(one_percent)} with a loss of 1%, and {number(ten_percent)} with a loss of 10%."""
+if curve.weak_lead.min() < top:
+    thin = dict(linestyle="--", color="0.4", linewidth=0.9)
+    panel.plot(curve.loss, curve.weak_lead, **thin, label="$R$")
+    caption += " The grey dashed line is $R$, the lead for the weakest signals."
 book.legend(figure, columns=5)
-ideal, slight, usual = (number(lead(1e-4, each)) for each in (1, 0.99, 0.9))
-book.show(
-    figure,
-    "lossy_lead",
-    f"""The information of unsqueezing and counting, over that of squeezed homodyne detection. At $C$ = 0.0001 it is {ideal} without loss,
-    {slight} with a loss of 1%, and {usual} with 10%.""",
-    alt="The lead of counting falls as the loss grows, and the more so the weaker the signal.",
+alt = (
+    "The lead of counting over homodyne detection against the loss, for four signals."
 )
+book.show(figure, "lossy_lead", caption, alt)
 
 # %% [markdown]
 # ## Which readout wins
 #
-# For a weak signal, [(3.3)](#eq-j-hom-long) and [(3.4)](#eq-j-count-long) give the three readouts these informations, in units of $T/8\theta^2$:
+# For a weak signal, [(3.3)](#eq-j-hom-long) and [(3.4)](#eq-j-count-long) give the three readouts
+# these informations, in units of $T/8\theta^2$:
 #
-# | Plain counting | Squeezed homodyne | Unsqueeze and count |
-# |---|---|---|
-# | $\eta_\text{c}\eta C$ | $(\eta C/\sigma_\text{phase})^2$ | $R\,(\eta C/\sigma_\text{phase})^2$ |
+# - Plain counting: $\eta_\text{c}\eta C$.
+# - Squeezed homodyne: $(\eta C/\sigma_\text{phase})^2$.
+# - Unsqueeze and count: $R\,(\eta C/\sigma_\text{phase})^2$.
 #
-# Only the first is linear in $C$. So **for measuring, plain counting wins below**
+# As $C$ falls, the first shrinks more slowly than the other two. Setting it equal to the larger of
+# them shows that **for measuring, plain counting wins below**
 #
 # <a id="eq-squeezer-off"></a>
 # $$
@@ -419,279 +621,508 @@ book.show(
 # \tag{Squeezing 5}
 # $$
 #
-# Above this $C$ the squeezed readouts fall short of their $C^2$ law, and plain counting may win still.
+# Plain counting may also win above this value, because once the signal is no longer weak, the
+# squeezed readouts have less information than their $C^2$ formulas say.
 #
-# **For detecting, plain counting wins up to at least fourteen times this $C$.** In the dark, $\theta^2J$ is the number of photons, and a detection needs only three. On a background,
-# $\theta^2J$ is the $z^2$ of [(Detection 6)](#eq-photons-needed), which must reach 44 for five sigma and 5% of misses. That multiplies the tie by $44/3$.
+# **For detecting, plain counting wins up to a $C$ that is at least fourteen times higher.** The
+# reason is that it needs less information than its rivals do. For plain counting of a weak signal,
+# $\theta^2J$ is the mean number of photons, and 3 photons suffice if 5% of signals may be missed.
+# The squeezed readouts must find the signal in noise. For them $\theta^2J$ is the $z^2$ of
+# [(Detection 6)](#eq-photons-needed), which must reach 44 for five sigma and 5% of misses. So they
+# need $44/3$ times as much information as plain counting. Their information relative to that of
+# plain counting is proportional to $C$, so they catch up only when $C$ is $44/3$ times higher.
 #
-# **Dark counts** give plain counting a $C^2$ law too. At $b$ per mode they hide a weak signal $8b$ times as much as shot noise does, and leave it the information
-# $(\eta_\text{c}\eta C)^2/8b$. For either question, a very weak signal is then best counted with the squeezer off only while $b$ is below about
+# ### With dark counts
+#
+# With $b$ dark counts per mode, plain counting too must find the signal in noise. For a very weak
+# signal, its information becomes $(\eta_\text{c}\eta C)^2/8b$, in the same units. Now all three
+# informations are proportional to $C^2$, and it is $b$ that decides which readout wins.
+#
+# - **Squeezed homodyne detection** has no dark counts. It beats plain counting once $b$ exceeds
+#   $\eta_\text{c}^2\sigma_\text{phase}^2/8$.
+# - **The counter behind the unsqueezer** has the same dark counts, and the thermal photons too. So
+#   the variance of its count in one mode is $b+\eta_\text{c}\bar n(1+\eta_\text{c}\bar n)$, where
+#   plain counting has $b$. In return, the square of its signal is
+#   $\sigma_\text{amp}/\sigma_\text{phase}$ times larger. It beats plain counting once the ratio of
+#   the two variances is below that factor.
+#
+# Plain counting must beat both. So **for measuring or for detecting a very weak signal, switch the
+# squeezer off only if $b$ is below**
 #
 # <a id="eq-dark-tie"></a>
 # $$
-# b = \frac{\eta_\text{c}^2\,\sigma_\text{phase}^2}{8\max(1,R)} .
+# b = \min\bigg[\frac{\eta_\text{c}^2\sigma_\text{phase}^2}8,\;
+# \frac{\eta_\text{c}\bar n\,(1+\eta_\text{c}\bar n)}{\sigma_\text{amp}/\sigma_\text{phase}-1}
+# \bigg].
 # \tag{Squeezing 6}
 # $$
+#
+# "Very weak" means that the signal's photons in its brightest mode, $\eta_\text{c}\eta C/4$, are
+# far fewer than $b$. For measuring, the rule is then good to about 1%, from 0.1 to 30 dB. If the
+# signal's photons are $b/10$, squeezing already helps at a $b$ that is up to 10% lower.
+
+# %%
+rows = []
+for efficiency in efficiencies:
+    _, phase, excess = lossy_light(s, efficiency)
+    counted = counter_efficiency * thermal_photons(s, efficiency)
+    lead = weak_lead(s, efficiency, counter_efficiency)
+
+    row = {"efficiency": efficiency, "snr_tie": None, "background_tie": None}
+    if s > 1:  # without squeezing there is nothing to switch off
+        # Eq. (Squeezing 5)
+        row["snr_tie"] = counter_efficiency * phase**2 / (efficiency * max(1, lead))
+        # Eq. (Squeezing 6)
+        against_homodyne = (counter_efficiency * phase) ** 2 / 8
+        extra_gain = efficiency * (s - 1 / s) / phase  # σ_amp / σ_phase - 1
+        against_unsqueezing = counted * (1 + counted) / extra_gain
+        row["background_tie"] = min(against_homodyne, against_unsqueezing)
+
+    # For "The quantum limit", below: 1 / [1 - (σ_amp σ_phase)⁻²].
+    row["largest_lead"] = np.inf
+    if excess > 0:
+        row["largest_lead"] = (1 + excess) ** 2 / (excess * (2 + excess))
+    rows.append(row)
+
+rules = book.publish("squeezing_rules", rows, **settings)
 
 # %% tags=["remove-input"]
-best = efficiencies[-1]
-shared = (
-    counter_efficiency * variances(best)[1] ** 2 * min(1, inverse_weak_lead(best))
-)
-say(
-    rf"""At $\eta$ = {number(best, None)}, [(Squeezing 5)](#eq-squeezer-off) gives $C$ = {number(shared / best, 2)}, and [(Squeezing 6)](#eq-dark-tie) gives $b$ = {number(counter_efficiency * shared / 8, 2)}.
-    [The planning chapter](#chapters/planning) compares the readouts for your own laboratory."""
-)
+# Say what the two rules give.
+if rules[0].snr_tie is None:
+    sentences = [
+        "With 0 dB there is no squeezer to switch off, and neither rule applies."
+    ]
+else:
+    sentences = [f"Here are both rules for {number(squeezing, None)} dB."]
+    for rule in rules[::-1]:
+        text = rf"- With $\eta$ = {number(rule.efficiency, None)},"
+        if rule.efficiency == 1:
+            text += " no light is lost, and squeezing always helps."
+        else:
+            text += f""" [(Squeezing 5)](#eq-squeezer-off) gives $C$ = {number(rule.snr_tie, 2)},
+            and [(Squeezing 6)](#eq-dark-tie) gives $b$ = {number(rule.background_tie, 2)}."""
+        sentences.append(text)
+say(*sentences)
 
 # %% [markdown]
+# [The planning chapter](#chapters/planning) compares the readouts for your own laboratory.
+#
 # ## An angle between the squeezers
 #
-# Loss in the counter has not argued against squeezing so far. But suppose that $\eta = 1$, and that the unsqueezer's axis is off by an
-# angle $\psi$. It then amplifies a share $\sin^2\psi$ of the large amplitude variance, which it should have shrunk. The ellipse keeps its area, but does not become a circle.
-# Its variances $v_\pm$, along its own axes, have the product and the sum
-#
-# <a id="eq-angle"></a>
-# $$
-# \begin{aligned}
-# v_+v_- &= 1+s\phi,\\
-# v_++v_- &= 2+s\phi+a(a-\phi)\sin^2\psi ,
-# \end{aligned}
-# \tag{Squeezing 7}
-# $$
-#
-# where $a = s-1/s$. A mode holds $(v_++v_--2)/4$ photons. Without the signal that is $\tfrac14a^2\sin^2\psi$. This light is still a squeezed vacuum, whose photons come in pairs, one in each sideband.
-# A perfect counter is hardly harmed, since an odd count $N_m$ in the two sidebands must be the signal's. But loss in the counter splits some pairs, and their lone photons
-# act as dark counts. For $s\ge10$ and $\psi\le0.2/s$, **squeezing then slows a measurement below about**
+# <a id="equation-angle"></a>Suppose that $\eta = 1$, but that the unsqueezer's axis is turned by a
+# small angle $\psi$ from the squeezer's. The light then stays slightly squeezed, and holds pairs of
+# photons even without a signal. A counter with no loss can tell these pairs from the signal's
+# single photons. A lossy counter often registers only one photon of a pair, and that photon acts as
+# a dark count. For $s\ge10$ and $\psi\le0.2/s$, **unsqueezing and counting then measures $\theta$
+# more slowly than plain counting does, below about**
 #
 # <a id="eq-angle-tie"></a>
 # $$
 # C = 2(1-\eta_\text{c})\,\psi^2 .
-# \tag{Squeezing 8}
+# \tag{Squeezing 7}
 # $$
-#
-# <details>
-# <summary>The counts behind a turned unsqueezer</summary>
-#
-# **The variances.** The light arrives with the variances $s$ and $1/s+\phi$. Along the unsqueezer's axes, each keeps a share $\cos^2\psi$ and gains $\sin^2\psi$ of the other. Divide the first by $s$, multiply the second by $s$, and add.
-# That gives [(Squeezing 7)](#eq-angle), since the sum is the same along any axes.
-#
-# **The counts.** As in thermal light, $N_m$ is the sum of two Bose–Einstein counts, now with the means $\eta_\text{c}(v_\pm-1)/2$. One of these may be negative, but the formula for the sum still holds.
-# The table below uses it.
-#
-# **The rule.** The two sidebands hold about $s^2\psi^2/4$ pairs, and exactly one photon of a pair is counted with the chance $2\eta_\text{c}(1-\eta_\text{c})$. On that background the signal's $\eta_\text{c}sx_m$ photons bring the information
-# $2\eta_\text{c}x_m^2/[(1-\eta_\text{c})\psi^2]$. Plain counting gets $\eta_\text{c}x_m$. For the OU signal $\sum x_m^2 = \tfrac14C\sum x_m$, so the two tie at [(Squeezing 8)](#eq-angle-tie).
-#
-# </details>
 
 
 # %% tags=["hide-input"]
-def count_chances(phi, angle, s, counted):
-    """P(N_m = n) behind a turned unsqueezer, with the axes (n, phi). `counted` is eta_c."""
-    a = s - 1 / s
-    from_angle = a * (a - phi) * np.sin(angle) ** 2
-    excess = s * phi + from_angle  # the sum of the two variances, less 2
-    gap = np.sqrt(excess**2 + 4 * from_angle)  # and their difference
-    n = np.arange(20)[:, None]  # the light is faint
-    means = [counted * (excess + sign * gap) / 4 for sign in (1, -1)]
-    first, second = (mean**n / (1 + mean) ** (n + 1) for mean in means)
-    return np.array([(first[: k + 1] * second[k::-1]).sum(axis=0) for k in n.flat])
+# The exact distribution of the counts behind a turned unsqueezer.
+def count_chances(phi, angle, s, counter_efficiency):
+    """The chance of n photons in a pair of sidebands: a row for each n, a column for each φ."""
+    # The light arrives with the variances s and 1/s + φ. Along the unsqueezer's axes,
+    # each keeps the share cos²ψ and gains sin²ψ of the other. The first is then divided
+    # by s, and the second multiplied by s. That gives the sum of the two variances
+    # along the ellipse's own axes, and their product stays 1 + sφ.
+    stretch = s - 1 / s
+    from_angle = stretch * (stretch - phi) * np.sin(angle) ** 2
+    excess = s * phi + from_angle  # their sum, less 2
+    difference = np.sqrt(excess**2 + 4 * from_angle)
+
+    # As in thermal light, the count is the sum of two Bose-Einstein counts, with the
+    # means η_c (variance - 1) / 2. The formula holds even if one mean is negative.
+    larger = counter_efficiency * (excess + difference) / 4
+    smaller = counter_efficiency * (excess - difference) / 4
+    chances = np.zeros((20, phi.size))  # the light is faint, so n < 20 is enough
+    n = np.arange(len(chances))[:, np.newaxis]
+    first = larger**n / (1 + larger) ** (n + 1)
+    second = smaller**n / (1 + smaller) ** (n + 1)
+    for total in range(len(chances)):
+        chances[total] = np.sum(first[: total + 1] * second[total::-1], axis=0)
+    return chances
 
 
-def time_with_angle(snr, angle, s, counted):
-    """To measure the variance to a tenth, in a long record."""
-    # With omega = tan(u), equal steps of u cover all frequencies.
+# %% tags=["hide-input"]
+# The time that such counts need to measure the variance.
+def time_to_measure(snr, *light):
+    """The T at which θ²J reaches 100, in a long record."""
+    # With ω = tan(u), equal steps of u cover all frequencies.
     step = np.pi / 200
     u = np.arange(step / 2, np.pi / 2, step)
-    less, chance, more = (
-        count_chances(scale * snr * np.cos(u) ** 2, angle, s, counted)
-        for scale in (0.99, 1, 1.01)
-    )
-    slope = (more - less) / 0.02
-    information = (slope**2 / np.maximum(chance, 1e-20)).sum(axis=0)
-    return 100 / (information @ (step / np.cos(u) ** 2) / (2 * np.pi))
+    phi = snr * np.cos(u) ** 2  # which is C / (1 + ω²)
+    chances = count_chances(phi, *light)
+    change = count_chances(1.01 * phi, *light) - count_chances(0.99 * phi, *light)
+    slopes = change / 0.02  # θ times the derivative with respect to θ
+    information = np.sum(slopes**2 / np.maximum(chances, 1e-20), axis=0)
+    return 100 / np.sum(information * step / np.cos(u) ** 2 / (2 * np.pi))
 
 
-angles = np.array([0, 0.05, 0.2]) / s
-waits = [
-    [number(c, 1), time_with_angle(c, 0, 1, eta)]
-    + [time_with_angle(c, a, s, eta) for a in angles]
-    for c in np.array([0.1, 1e-3]) / s
-]
-gain = waits[-1][1] / waits[-1][-1]
+# As in "Three readouts", we put the lowest of the efficiencies into the counter.
+in_counter = efficiencies[0]
+rows = []
+for snr in (0.1 / s, 0.001 / s):
+    for angle in (0.0, 0.05 / s, 0.2 / s):
+        row = {"snr": snr, "angle": angle}
+        row["plain_time"] = time_to_measure(snr, 0, 1, in_counter)
+        row["unsqueezed_time"] = time_to_measure(snr, angle, s, in_counter)
+        rows.append(row)
+
+light = dict(squeezing=squeezing, efficiency=1.0, counter_efficiency=in_counter)
+turned = book.publish("squeezing_angle", rows, **light)
+
+# %% tags=["remove-input"]
+# Show those times.
+rows = []
+for snr in np.unique(turned.snr)[::-1]:
+    own = turned[turned.snr == snr]
+    rows.append([number(snr, 2), own.plain_time[0], *own.unsqueezed_time])
+headings = [rf"$\psi$ = {1e3 * angle:.3g} mrad" for angle in own.angle]
+
+worst = turned[-1]
 say(
-    rf"""Here is the time to measure $\theta$ to 10%, with {percent(1 - eta)} of the light lost in the counter. At the lower right,
-    squeezing is {number(max(gain, 1 / gain), 2)} times as {"fast" if gain >= 1 else "slow"} as plain counting."""
+    rf"""The table gives the time needed to measure $\theta$ to 10%, by plain counting and by
+    unsqueezing at three angles. It is for {number(squeezing, None)} dB and
+    $\eta_\text{{c}}$ = {number(worst.counter_efficiency, None)}, with values of $C$ and $\psi$ that
+    the book chooses to suit the squeezing. For the weaker signal and the largest angle, unsqueezing
+    takes {number(worst.unsqueezed_time / worst.plain_time, 2)} times as long as plain counting."""
 )
-headings = (rf"$\psi$ = {number(1e3 * a, 1)} mrad" for a in angles)
-book.table(["$C$", "Plain counting", *headings], waits)
+book.table(["$C$", "Plain counting", *headings], rows)
 
 # %% [markdown]
-# The library has no such angle. [What the model leaves out](#docs/limits/what-the-model-leaves-out) lists it with the other effects.
+# The library itself assumes that $\psi = 0$.
+# [What the model leaves out](#docs/limits/what-the-model-leaves-out) lists other such effects.
 #
 # ## The quantum limit, and how to reach it
 #
-# Could some fourth readout measure $\theta$ better from the squeezed light? Let the unsqueezer go further, to the factor $\sigma_\text{amp}$, as in panel (d) of the
-# ellipses. We call that *over-unsqueezing*. The amplitude variance is then 1, and the phase variance is $\sigma_\text{amp}(\sigma_\text{phase}+\eta\phi_j)$. Write it as the vacuum's 1 plus an addition:
+# Could some fourth readout measure $\theta$ better from the squeezed light? Raise the unsqueezer's
+# gain to $\sigma_\text{amp}$, as in panel (d) of the ellipses. We call that *over-unsqueezing*. The
+# amplitude variance is then 1, and the phase variance is
+# $\sigma_\text{amp}(\sigma_\text{phase}+\eta\phi_j)$. Write this phase variance as $1+\phi_j'$, so
+# that
 #
 # <a id="eq-over-unsqueezed"></a>
 # $$
 # \phi_j' = (\sigma_\text{amp}\sigma_\text{phase}-1)+\eta\sigma_\text{amp}\phi_j .
-# \tag{Squeezing 9}
+# \tag{Squeezing 8}
 # $$
 #
-# Vacuum noise in both quadratures, with something added to the phase: **that is just modulated laser light.** The second term is our signal on another laser, and the first is a known
-# white phase noise. So the quantum bound [(Theory 1)](#eq-quantum-bound) applies, with $\phi_j'$ as the eigenvalues. Changing $\theta$ leaves the eigenmodes alone, so only the terms $j = k$ survive. In them,
-# $\theta\,\partial_\theta\phi_j' = \eta\sigma_\text{amp}\phi_j$. That gives
+# The light now has the vacuum's noise in both quadratures, with $\phi_j'$ added to the phase.
+# **That is just laser light with a modulated phase.** The first term of $\phi_j'$ is a known white
+# phase noise, and the second is our signal, as a laser of another power would show it. So the
+# quantum limit for laser light, [(Theory 1)](#eq-quantum-bound), applies with the $\phi_j'$ as its
+# eigenvalues. Changing $\theta$ does not change the eigenmodes, so only the terms with $j = k$
+# remain. In them $\theta\,\partial_\theta\phi_j' = \eta\sigma_\text{amp}\phi_j$, which gives
 #
 # $$
-# \theta^2J^\text{EC} = \frac12\sum_j\frac{(\eta\sigma_\text{amp}\phi_j)^2}{(1+\phi_j')^2-1} ,
+# \theta^2J^\text{EC} = \frac12\sum_j\frac{(\eta\sigma_\text{amp}\phi_j)^2}{(1+\phi_j')^2-1} .
 # $$
 #
-# and dividing above and below by $\sigma_\text{amp}^2$ leaves
+# Dividing the numerator and the denominator by $\sigma_\text{amp}^2$ leaves
 #
 # <a id="eq-lossy-limit"></a>
 # $$
-# \theta^2J^\text{EC} = \frac12\sum_j\frac{(\eta\phi_j)^2}{(\sigma_\text{phase}+\eta\phi_j)^2-1/\sigma_\text{amp}^2} .
-# \tag{Squeezing 10}
+# \theta^2J^\text{EC} = \frac12\sum_j
+# \frac{(\eta\phi_j)^2}{(\sigma_\text{phase}+\eta\phi_j)^2-1/\sigma_\text{amp}^2} .
+# \tag{Squeezing 9}
 # $$
 #
-# The unsqueezer has destroyed no information, since another squeezer could undo it. And at long times a perfect counter reaches the bound of laser light. So over-unsqueezing and counting learns all that this light can tell.
+# The unsqueezer destroys no information, since another squeezer could undo it. So this is also the
+# quantum limit of the light that arrives. And in a long record, a perfect counter reaches the limit
+# for laser light. So **over-unsqueezing, followed by a perfect counter, gets all the information
+# that this light holds.**
 #
-# The homodyne information is the same sum without the $1/\sigma_\text{amp}^2$. That term matters most when $\phi_j$ is small, so no
-# measurement beats homodyne detection by more than the factor $1/[1-(\sigma_\text{amp}\sigma_\text{phase})^{-2}]$, at any $C$ and $T$.
+# The homodyne information is the same sum without the term $1/\sigma_\text{amp}^2$. That term
+# matters most when $\phi_j$ is small. Setting $\phi_j = 0$ in the denominator therefore shows that,
+# at any $C$ and $T$, no measurement has more than
+# $1/[1-(\sigma_\text{amp}\sigma_\text{phase})^{-2}]$ times the homodyne information.
 
 # %% tags=["remove-input"]
-if excess := excess_noise(eta):
-    most = (1 + excess) ** 2 / (excess * (2 + excess))
-    say(
-        rf"So with $\eta$ = {number(eta, None)}, no readout of the squeezed light has more than {number(most)} times the homodyne information."
-    )
+# Say how large that factor is.
+lossiest = rules[0]
+start = rf"With {number(squeezing, None)} dB and $\eta$ = {number(lossiest.efficiency, None)},"
+if lossiest.largest_lead < np.inf:
+    say(f"{start} that factor is {number(lossiest.largest_lead)}.")
+else:
+    say(f"{start} the light is in a pure state, and that factor is infinite.")
 
 # %% [markdown]
-# This is the limit for *this light* only. [Gardner et al. (2025)](#cite-gardner2024) find the limit over all states of light. Where loss dominates, it takes
-# non-Gaussian states and measurements to reach it.
+# This is the limit for *this light* only. [Gardner et al. (2025)](#cite-gardner2024) find the limit
+# over all states of light. Where loss dominates, reaching their limit takes states and measurements
+# that are not Gaussian.
 #
 # ## Finite times
 #
-# The map's colours are for long records. A short record makes every $\phi_j$ small, just as a weak signal does, and so favours plain counting if any light is lost.
+# The map's colours are for long records. A short record makes every $\phi_j$ small, just as a weak
+# signal does. So if any light is lost, a short enough record favours plain counting. We follow all
+# four readouts from short records to long ones, for the weakest of `snrs` with the least loss, and
+# for the strongest with the most loss.
 
 
 # %% tags=["hide-input"]
+# How to ask the library about each of the four readouts.
 def over_unsqueezed(e):
-    """The laser experiment that e becomes after over-unsqueezing."""
-    flux = e.efficiency * variances(e.efficiency)[0] * e.flux
+    """The experiment with laser light that e becomes, by Eq. (Squeezing 8)."""
+    amplitude, _, excess = lossy_light(10 ** (e.squeezing / 10), e.efficiency)
+    flux = e.efficiency * amplitude * e.flux
     parts = {"signal": e.signal}
-    if excess := excess_noise(e.efficiency):
-        # An OU process that forgets within one step is white noise.
+    if excess > 0:
+        # An OU process that forgets its value within one step is white noise.
         shot_noise = 1 / (4 * flux * e.dt)
         parts["white"] = ns.OrnsteinUhlenbeck(excess * shot_noise, rate=100 / e.dt)
     return e.replace(signal=ns.Sum(**parts), flux=flux, efficiency=1, squeezing=0)
 
 
-def contestants(e):
-    """For each readout: its experiment, its detector, and the name of the variance."""
-    return {
-        HOMODYNE: (e, "homodyne", "variance"),
-        PLAIN: (e.replace(squeezing=0), "counting", "variance"),
-        UNSQUEEZED: (e, "counting", "variance"),
-        "over-unsqueeze and count": (
-            over_unsqueezed(e),
-            "counting",
-            "signal.variance",
-        ),
-    }
-
-
-def information(e, readout, wrt):
+def set_up(readout, e):
+    """The library's experiment and detector, and its name for the signal's variance."""
     if readout == "homodyne":
-        return ns.fisher.homodyne(e, wrt)
-    return ns.fisher.counting_bound(e, wrt)
+        return e, "homodyne", "variance"
+    if readout == "plain":
+        return e.replace(squeezing=0), "counting", "variance"
+    if readout == "unsqueezed":
+        return e, "counting", "variance"
+    return over_unsqueezed(e), "counting", "signal.variance"
 
 
-def draw_simulation(panel, e, readout, wrt, unit, **style):
-    """Plot one over the mean-square error. Return its distance from J, in standard errors."""
-    run = ns.monte_carlo(e, readout, trials, seed, wrt=wrt, spectrum="expected")
-    low, high = ns.Bootstrap([run], 1000, seed=seed).interval(run, "mse")
-    value, *ends = 1 / (np.array([run.mse, high, low]) * e.duration * unit)
-    book.points(panel, [e.duration], [value], [ends], **style)
-    # The cube root of a mean square is nearly Gaussian, even with few trials.
-    gap = np.cbrt(run.mse * information(e, readout, wrt)) - 1
-    return abs(gap) * np.sqrt(4.5 * trials)
+def information(e, detector, wrt):
+    if detector == "homodyne":
+        return ns.fisher.homodyne(e, wrt)  # Eq. (2.4)
+    return ns.fisher.counting_bound(e, wrt)  # Stein's bound, Eq. (2.19)
 
 
-figure, panels = book.panels(1, 2, height=3.6)
-scores = []
-cases = [(snrs[0], efficiencies[-1]), (snrs[-1], efficiencies[0])]
-for panel, (c, each) in zip(panels, cases, strict=True):
-    e = experiment(c, each)
-    rates = {name: j / e.duration for name, j in long_time_informations(e).items()}
-    unit = rates[HOMODYNE]
-    # Long enough to forget the record's ends, and to measure the variance to a tenth.
-    settled = 100 * np.sqrt(1 + s * c)
-    enough = float(np.clip(100 / min(rates.values()), settled, 1e14 * dt))
-    times = [*np.geomspace(max(0.1, dt), 30, 18), 100, 30 * enough, durations[0]]
-    times = np.unique([e.replace(duration=t).duration for t in times])
-    setups = [contestants(e.replace(duration=t)) for t in times]
-    for i, (name, (_, readout, _)) in enumerate(setups[0].items()):
-        curve = (
-            np.array([information(*setup[name]) for setup in setups]) / times / unit
-        )
-        style = book.colour(readout) | {"linestyle": ("-", "-", "--", ":")[i]}
-        panel.loglog(times, curve, **style, label=name)
-        setup = contestants(e.replace(duration=enough * 2.2**i))[name]
-        # So many thermal photons make a trial slow.
-        too_slow = name == UNSQUEEZED and excess_noise(each) > 29
-        photons = s * setup[0].flux * setup[0].signal.variance * setup[0].duration
-        if information(*setup) >= 50 and photons < 1e14 and not too_slow:
-            style |= {"marker": "osD^"[i], "label": f"_simulated, {name}"}
-            scores.append(draw_simulation(panel, *setup, unit, **style))
-    title = rf"{panel.get_title('left')} $C$ = {number(c, None)}, $\eta$ = {each:g}"
+# %% tags=["hide-input"]
+# Each readout's information against T, in those two cases.
+readouts = ["homodyne", "plain", "unsqueezed", "over_unsqueezed"]
+cases = [(snrs[0], efficiencies[-1])]
+if len(rates) > 1:
+    cases.append((snrs[-1], efficiencies[0]))
+
+rows = []
+long_enough = {}
+for snr, efficiency in cases:
+    rate = information_rates(snr, efficiency, settings)
+    # A time at which every readout measures θ to 10%, and the record's ends are forgotten.
+    precise = 100 / min(rate.values())
+    settled = 100 * np.sqrt(1 + s * snr)
+    long_enough[snr, efficiency] = min(max(precise, settled), 1e14 * dt)
+
+    times = [*np.geomspace(max(0.1, dt), 30, 18), 100, *durations]
+    times.append(30 * long_enough[snr, efficiency])
+    for samples in np.unique(np.round(np.array(times) / dt)):
+        e = ns.Experiment.from_snr(snr, samples * dt, dt, efficiency, **settings)
+        row = {"snr": snr, "efficiency": efficiency, "duration": e.duration}
+        for readout in readouts:
+            row[readout] = information(*set_up(readout, e))
+        row["homodyne_long"] = rate["homodyne"] * e.duration
+        rows.append(row)
+
+finite = book.publish("squeezing_finite", rows, dt=dt, **settings)
+
+# %% tags=["hide-input"]
+# As a check, simulate each readout in a long record, and estimate θ in every trial.
+LEAST_INFORMATION = 50  # with less, the error need not be close to 1 / J
+MOST_PHOTONS = 1e14  # that the library can simulate
+MOST_EXCESS = 29  # with more thermal light than this, a trial is slow
+
+rows = []
+for snr, efficiency in cases:
+    *_, excess = lossy_light(s, efficiency)
+    homodyne_rate = information_rates(snr, efficiency, settings)["homodyne"]
+    for i, readout in enumerate(readouts):
+        # Each readout gets its own duration, which keeps the points apart.
+        duration = long_enough[snr, efficiency] * 2.2**i
+        squeezed = ns.Experiment.from_snr(snr, duration, dt, efficiency, **settings)
+        e, detector, wrt = set_up(readout, squeezed)
+        predicted = information(e, detector, wrt)
+        photons = s * e.flux * e.signal.variance * e.duration
+        too_slow = readout == "unsqueezed" and excess > MOST_EXCESS
+        if predicted < LEAST_INFORMATION or photons >= MOST_PHOTONS or too_slow:
+            continue
+
+        run = ns.monte_carlo(e, detector, trials, seed, wrt=wrt, spectrum="expected")
+        low, high = ns.Bootstrap([run], 1000, seed=seed).interval(run, "mse")
+        row = {"snr": snr, "efficiency": efficiency, "duration": e.duration}
+        row |= {"readout": readout, "mse": run.mse, "mse_low": low, "mse_high": high}
+        row["information"] = predicted
+        row["homodyne_long"] = homodyne_rate * e.duration
+        # The cube root of a mean square is nearly Gaussian, even with few trials.
+        row["difference"] = (np.cbrt(run.mse * predicted) - 1) * np.sqrt(4.5 * trials)
+        rows.append(row)
+
+simulated = book.publish(
+    "squeezing_simulated", rows, dt=dt, **settings, trials=trials, seed=seed
+)
+
+# %% tags=["hide-input", "drawing"]
+# Draw the informations, and the simulated points.
+styles = {
+    "homodyne": book.colour("homodyne") | {"linestyle": "-"},
+    "plain": book.colour("counting") | {"linestyle": "-"},
+    "unsqueezed": book.colour("counting") | {"linestyle": "--"},
+    "over_unsqueezed": book.colour("counting") | {"linestyle": ":"},
+}
+markers = dict(zip(readouts, "osD^", strict=True))
+
+figure, panels = book.panels(1, len(cases), height=3.6)
+for panel, (snr, efficiency) in zip(panels, cases, strict=True):
+    curves = finite[(finite.snr == snr) & (finite.efficiency == efficiency)]
+    for readout in readouts:
+        ratio = curves[readout] / curves.homodyne_long
+        panel.loglog(curves.duration, ratio, **styles[readout], label=NAMES[readout])
+    for point in simulated:
+        if (point.snr, point.efficiency) == (snr, efficiency):
+            errors = np.array([point.mse, point.mse_high, point.mse_low])
+            value, *ends = 1 / (errors * point.homodyne_long)
+            style = styles[point.readout] | {"marker": markers[point.readout]}
+            style["label"] = f"_simulated, {NAMES[point.readout]}"
+            book.points(panel, [point.duration], [value], [ends], **style)
+
+    longest = curves[-1]
+    slowest = min(longest[readout] for readout in readouts) / longest.homodyne_long
+    panel.set_ylim(bottom=slowest / 2.2)
+    title = rf"{panel.get_title('left')} $C$ = {number(snr, None)}, $\eta$ = {efficiency:g}"
     panel.set(
         title=title, xlabel="$T$", ylabel=r"$J\,/\,J^\mathrm{hom}_\mathrm{long}$"
     )
     panel.xaxis.minorticks_off()
-    panel.set_ylim(bottom=min(rates.values()) / unit / 2.2)
+
+caption = r"""Each readout's information about $\theta$, divided by the long-time information of
+squeezed homodyne detection. For counting, the curves show Stein's lower bound."""
+if len(simulated):
+    caption += f""" Each point is one over the mean-square error of {trials:,} simulated
+    experiments, in the same unit, with its 95% interval."""
 book.legend(figure, columns=2)
-simulated = "These cases are too long to simulate."
-if scores:
-    simulated = f"""Points are one over the mean-square error of {trials:,} simulated experiments, with 95% intervals. They lie within
-    {max(scores):.1f} standard errors of their curves, {"as chance allows" if max(scores) < 4 else "**more than chance allows**"}."""
-book.show(
-    figure,
-    "squeezing_finite",
-    f"Each readout's information, with Stein's bound for counting, over the long-time value for squeezed homodyne detection. {simulated}",
-    alt="Information against observation time for four readouts, with simulated points, in two cases.",
-)
+alt = "Information against observation time, for four readouts."
+book.show(figure, "squeezing_finite", caption, alt)
+
+# %% tags=["remove-input"]
+# Say whether the simulations agree with the curves.
+if len(simulated):
+    largest = abs(simulated.difference).max()
+    text = f"The simulated errors differ from $1/J$ by at most {largest:.1f} standard errors,"
+    if largest < 4:
+        text += " as chance allows."
+    else:
+        text += " which is **more than chance allows**."
+else:
+    text = "The figure has no simulated points."
+if left_out := len(cases) * len(readouts) - len(simulated):
+    text += f""" We left out {left_out} of the {len(cases) * len(readouts)} simulations, because
+    their records would be too long or hold too many photons."""
+say(text)
 
 # %% [markdown]
 # ## Exercises
 #
-# **1.** With little enough squeezing, unsqueezing and a perfect counter measure a very weak signal better than squeezed homodyne detection does,
-# whatever the loss. Up to how many decibels?
+# **1.** Take a very weak signal, and a counter with no loss of its own. If the squeezing is slight,
+# unsqueezing and counting measures $\theta$ faster than squeezed homodyne detection does, whatever
+# $\eta$ is. Up to how many decibels is that true?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# We need $R>1$, or $\eta(1-\eta)(s-1)^2<s$. The worst case is
-# $\eta = \tfrac12$, where the condition is $(s-1)^2<4s$. So $s<3+2\sqrt2$, which is 7.66 dB. There the ratio should be 1:
+# We need $R>1$, which is the same as $\eta(1-\eta)(s-1)^2<s$. The worst case is $\eta = \tfrac12$,
+# where the condition is $(s-1)^2<4s$. So $s<3+2\sqrt2$, which is 7.66 dB. At that squeezing the two
+# informations should be equal:
 #
 # ```python
-# e = ns.Experiment.from_snr(1e-6, 100, efficiency=0.5, squeezing=7.66)
-# ns.splot.counting(e) / ns.splot.homodyne(e)
+# import noisespec as ns
+#
+# e = ns.Experiment.from_snr(1e-6, duration=100, efficiency=0.5, squeezing=7.66)
+# print(f"R = {ns.splot.counting(e) / ns.splot.homodyne(e):.2f}")
+# # Prints:
+# # R = 1.00
 # ```
 #
 # </details>
 #
-# **2.** Suppose that the light is lost between the squeezer and the signal, and that $\mathcal N$ is the flux which meets the
-# signal. What changes?
+# **2.** Suppose that the light is lost between the squeezer and the signal, and that $\mathcal N$
+# is the flux which meets the signal. What changes?
 #
 # <details>
 # <summary>Solution</summary>
 #
-# The noise is still [(Squeezing 1)](#eq-lossy-light). But the signal now adds $\phi_j$ where it added $\eta\phi_j$, so every result holds with
-# $C/\eta$ for $C$. It is the squeezed vacuum that must be kept from loss, all the way from one squeezer to the other.
+# The noise is still given by [(Squeezing 1)](#eq-lossy-light). But the signal now adds $\phi_j$ to
+# the phase variance, where it added $\eta\phi_j$. So every result holds with $C/\eta$ in place of
+# $C$. The thermal photons are the same as before: a loss spoils the squeezing wherever it lies
+# between the two squeezers.
 #
 # </details>
+
+# %% [markdown] tags=["remove-cell", "columns"]
+# ## The tables
+#
+# **`squeezing`** has a row for each `efficiency` and `snr`. The true variance is 1 in every table.
+#
+# - `homodyne`, `plain`, `unsqueezed`: the long-time information about the variance, per unit time,
+#   of squeezed homodyne detection, of plain counting, and of unsqueezing and counting.
+#
+# **`squeezing_map`** has a row for each point of the map's grid.
+#
+# - `homodyne`, `plain`, `unsqueezed`: as in `squeezing`.
+#
+# **`squeezing_detecting`** is the map's line. At each row's `snr` and `efficiency`, the better
+# squeezed readout and plain counting both need about `duration` to detect the signal.
+#
+# - `tie_found`: false if one side won at every efficiency tried. The row then has the efficiency at
+#   which the search ended.
+#
+# **`squeezing_ranges`** has a row for each `efficiency`, question and range of C.
+#
+# - `question`: `measuring` or `detecting`.
+# - `snr_low`, `snr_high`: the ends of the range. Where two ranges meet, the value is rounded to
+#   three digits for measuring, and to one for detecting.
+# - `squeezing_wins`: true if a squeezed readout is faster than plain counting in this range.
+#
+# **`squeezing_light`** has a row for each noise ellipse.
+#
+# - `stage`: how far the light has come.
+# - `amplitude`, `phase`: the variances of the two quadratures without the signal.
+# - `added`: what the signal adds to the phase variance.
+#
+# **`squeezing_places`** compares the two kinds of loss.
+#
+# - `place`: where the light is lost.
+# - `homodyne`, `plain`, `unsqueezed`: as in `squeezing`.
+#
+# **`squeezing_lead`** has a row for each `snr` and `efficiency` of the figure of counting's lead.
+#
+# - `loss`: one less the efficiency.
+# - `lead`: the long-time information of unsqueezing and counting, divided by that of squeezed
+#   homodyne detection.
+# - `weak_lead`: the same for the weakest signals, which is the R of Eq. (Squeezing 4).
+#
+# **`squeezing_rules`** has a row for each `efficiency`. At 0 dB its two ties have no value.
+#
+# - `snr_tie`: the C below which plain counting is sure to measure fastest, Eq. (Squeezing 5).
+# - `background_tie`: the dark counts per mode below which plain counting is fastest for a very weak
+#   signal, Eq. (Squeezing 6).
+# - `largest_lead`: the largest factor by which any measurement's information can exceed that of
+#   squeezed homodyne detection.
+#
+# **`squeezing_angle`** has a row for each `snr` and angle.
+#
+# - `angle`: the angle between the two squeezers' axes, in radians.
+# - `plain_time`, `unsqueezed_time`: the time needed to measure the variance to 10%, by plain
+#   counting and by unsqueezing and counting.
+#
+# **`squeezing_finite`** has a row for each `duration`, in each panel of the last figure.
+#
+# - `homodyne`, `plain`, `unsqueezed`, `over_unsqueezed`: each readout's information about the
+#   variance, in the whole record. For counting it is Stein's bound.
+# - `homodyne_long`: the long-time limit of `homodyne`.
+#
+# **`squeezing_simulated`** has a row for each point of that figure, with its `readout`.
+#
+# - `mse`, `mse_low`, `mse_high`: the mean-square error, and the ends of its 95% bootstrap interval.
+# - `information`, `homodyne_long`: this readout's information, and the long-time homodyne one.
+# - `difference`: the MSE less the inverse of the information, in standard errors.
 
 # %% [markdown] tags=["remove-cell", "generated"]
 # ## Notes
@@ -702,21 +1133,11 @@ book.show(
 #
 # ### Equations from other chapters
 #
-# <a id="eq-photons-needed"></a>
-# $$
-# \bar N \approx
-# \begin{cases}
-# \ln(1/P_\text{miss}) & \text{perfect counter},\\
-# z\sqrt{bT\Delta\nu} & \text{dark counts},\\
-# z\sqrt{T\Delta\nu/8} & \text{homodyne}.
-# \end{cases}
-# \tag{Detection 6}
-# $$
-#
 # <a id="eq-j-hom-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}\int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
+# J^\text{hom}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\Big(\frac{4\mathcal NS_X}{1+4\mathcal NS_X}\Big)^2d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C^2}{(1+C)^{3/2}}.
 # \end{aligned}
 # \tag{3.3}
@@ -734,7 +1155,8 @@ book.show(
 # <a id="eq-j-count-long"></a>
 # $$
 # \begin{aligned}
-# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}\int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
+# J^\text{count}_\text{long} &= \frac{T}{4\pi\theta^2}
+# \int\frac{2\mathcal NS_X}{1+2\mathcal NS_X}d\omega\\
 # &= \frac{T}{8\theta^2}\frac{C}{\sqrt{1+C/2}}.
 # \end{aligned}
 # \tag{3.4}
@@ -752,11 +1174,27 @@ book.show(
 # \tag{Theory 1}
 # $$
 #
+# <a id="eq-photons-needed"></a>
+# $$
+# \bar N \approx
+# \begin{cases}
+# \ln(1/P_\text{miss}) & \text{perfect counter},\\
+# z\sqrt{bT\Delta\nu} & \text{dark counts},\\
+# z\sqrt{T\Delta\nu/8} & \text{homodyne}.
+# \end{cases}
+# \tag{Detection 6}
+# $$
+#
 # ### References
 #
-# - <a id="cite-gardner2024"></a>Gardner et al. (2025). *Stochastic waveform estimation at the fundamental quantum limit*. PRX Quantum **6**. [doi:10.1103/h91r-4ws9](<https://doi.org/10.1103/h91r-4ws9>). [arXiv:2404.13867](https://arxiv.org/abs/2404.13867).
-# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
-# - <a id="cite-tsang2022"></a>Tsang (2022). *Quantum noise spectroscopy as an incoherent imaging problem*. [arXiv:2209.06104](https://arxiv.org/abs/2209.06104).
+# - <a id="cite-gardner2024"></a>Gardner et al. (2025). *Stochastic waveform
+#   estimation at the fundamental quantum limit*. PRX Quantum **6**.
+#   [doi:10.1103/h91r-4ws9](<https://doi.org/10.1103/h91r-4ws9>).
+#   [arXiv:2404.13867](https://arxiv.org/abs/2404.13867).
+# - <a id="cite-sui_tsang"></a>Sui and Tsang. *Spectrum analysis with quantum
+#   dynamical systems. II. Finite-time analysis*. Manuscript, National University of Singapore.
+# - <a id="cite-tsang2022"></a>Tsang (2022). *Quantum noise spectroscopy as an
+#   incoherent imaging problem*. [arXiv:2209.06104](https://arxiv.org/abs/2209.06104).
 
 # %% tags=["remove-cell", "generated"]
 book.see_also(

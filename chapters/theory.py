@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 85f0cbb4fec3
+#       cells: 5666a7741e4a
 #       format: 1
 #       notes: e5e533f7148f
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -142,9 +142,8 @@ book.listing(paper.covariance, paper.spectrum, paper.snr)
 
 # %% tags=["hide-input"]
 # Simulate one signal, and read it out both ways.
-enough = min(
-    100 / C, 100_000 * dt
-)  # the time for a dozen photons, if that is not too long
+# The time for a dozen photons, if that is not too long.
+enough = min(100 / C, 100_000 * dt)
 e = ns.Experiment.from_snr(C, max(durations[0], enough), dt)
 rng = np.random.default_rng([seed, 1])
 

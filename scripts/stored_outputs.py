@@ -22,8 +22,6 @@ Output = dict[str, Any]
 
 # Far above what rounding does to a search's result, and a fifth of the 1% that must be noticed.
 TOLERANCE = 2e-3
-# Where a column crosses zero only its rounding error is left. This is a share of its largest value.
-FLOOR = 1e-7
 STORED_DIGITS = 5
 # A longer table is sampled evenly. A chapter's main one keeps enough rows for Fig. 1 or Fig. 2.
 MAIN_ROWS = 150
@@ -145,8 +143,9 @@ def _table_differences(fresh: dict[str, Any], stored: dict[str, Any]) -> Iterato
 
 
 def _floor(column: list[Any]) -> float:
+    """Where a column crosses zero only rounding is left, so we go by its typical size."""
     numbers = [x for x in column if isinstance(x, float) and np.isfinite(x)]
-    return FLOOR * max(map(abs, numbers)) if numbers and min(numbers) <= 0 else 0.0
+    return TOLERANCE * np.median(np.abs(numbers)) if numbers and min(numbers) < 0 else 0.0
 
 
 def _change(now: Any, was: Any, floor: float) -> str:

@@ -1,6 +1,5 @@
 import os
 import re
-import shlex
 import shutil
 import sys
 import time
@@ -10,6 +9,7 @@ import pytest
 
 from support import BIN, ROOT, succeed
 
+README = (ROOT / "README.md").read_text("utf-8")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # The headless shell has no windows to draw, and takes half the time.
 BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
@@ -32,7 +32,8 @@ if seed == 1:
 if seed == 2:
     time.sleep(3000)
 figure, (panel,) = book.panels(1, 1, 1)
-panel.plot([ns.fisher.homodyne(ns.Experiment.from_snr(1, t)) for t in (1, 2)], label="homodyne")
+rows = [{"homodyne": ns.fisher.homodyne(ns.Experiment.from_snr(1, t))} for t in (1, 2)]
+panel.plot(book.publish("index", rows).homodyne, label="homodyne")
 book.show(figure, "small", "A caption.", "A picture.")
 """
 SMALL_CONTENTS = """\
@@ -41,6 +42,7 @@ root: chapters/index
 parts:
   - chapters:
       - file: chapters/references
+      - file: docs/rerunning
 """
 
 
@@ -120,16 +122,15 @@ def rerun(once, hostile):
 
 
 @pytest.fixture(scope="session")
-def milled(once):
-    """The notebook that the README's papermill command writes."""
+def study(once):
+    """The folder in which the README's papermill study has run, with fewer trials."""
 
     def make(folder):
-        (line,) = re.findall("(?m)^papermill .*", (ROOT / "README.md").read_text("utf-8"))
-        shutil.copytree(ROOT / "chapters", folder / "chapters")
-        succeed(BIN / "papermill", *shlex.split(line, comments=True)[1:], cwd=folder)
-        assert {path.name for path in folder.iterdir()} == {"chapters", "out.ipynb"}
+        (code,) = re.findall(r"```python\n(import [^`]*papermill.*?)```", README, re.DOTALL)
+        (folder / "chapters").symlink_to(ROOT / "chapters")
+        succeed(sys.executable, "-c", code.replace("trials=2000", "trials=100"), cwd=folder)
 
-    return once("papermill", make) / "out.ipynb"
+    return once("papermill", make)
 
 
 @pytest.fixture(scope="module")  # while it lives, no other event loop can run
@@ -163,6 +164,8 @@ def small_checkout(tmp_path):
     (root / "_toc.yml").write_text(SMALL_CONTENTS)
     (root / "chapters").mkdir()
     shutil.copy(ROOT / "chapters/references.md", root / "chapters")
+    (root / "docs").mkdir()
+    (root / "docs/rerunning.md").write_text("# Rerunning\n\n## The tables\n\n")
     chapter = jupytext.reads(SMALL_CHAPTER, "py:percent")
     chapter.metadata.kernelspec = {"name": "python3", "display_name": "3", "language": "python"}
     jupytext.write(chapter, root / "chapters/index.py", fmt="py:percent")

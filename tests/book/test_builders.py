@@ -23,6 +23,7 @@ parts:
   - caption: Using the tools
     chapters:
       - file: chapters/manual
+      - file: docs/rerunning
 """
 TABLE = "| A | B |\n|---|---|\n" + 20 * f"| short | {'long ' * 20}|\n"
 PROSE = r"""
@@ -106,7 +107,7 @@ def test_the_printed_book_keeps_what_a_student_needs(source):
     assert r"Solution \& more" in fold and r"50\% of that" in fold
     assert re.search(r"begin\{longtable\}\{\\X\{10\}\{54\}\\X\{44\}", text)
     assert "shown" in text and "the manual" in text and "A caption." in text
-    assert not re.findall("folded|CSV|noisespec rerun|Type this|chapters/manual", text)
+    assert not re.findall("folded|CSV|csv|noisespec rerun|Type this|chapters/manual", text)
 
 
 def test_a_builder_that_would_lose_the_figures_is_refused_in_one_line(source):

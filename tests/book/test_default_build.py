@@ -5,7 +5,7 @@ So each chapter is run once for both checks. ``make nbval`` runs each in a kerne
 
 import nbformat
 import pytest
-from stored_outputs import reconciled, strip
+from stored_outputs import differences
 
 import noisespec.book
 from noisespec.book import _opening
@@ -17,20 +17,13 @@ def code_cells(path):
     return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
 
 
-def texts(outputs):
-    for output in outputs:
-        strip(output)
-    return [(each.output_type, each.get("data") or each.get("text")) for each in outputs]
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("chapter", chapters())
 def test_the_build_gives_the_stored_outputs(book, chapter):
     built = code_cells(book / "_sources" / "chapters" / f"{chapter}.ipynb")
     for fresh, stored in zip(built, code_cells(notebook_path(chapter)), strict=True):
         if "generated" not in tags(stored):  # its links are for a checkout, as below
-            found = texts(reconciled(fresh.outputs, stored.outputs))
-            assert found == texts(stored.outputs), stored.source
+            assert not differences(fresh.outputs, stored.outputs), stored.source
 
 
 @pytest.mark.parametrize("chapter", chapters())

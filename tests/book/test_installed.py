@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import noisespec as ns
-from in_process import run_chapter
+from in_process import faults, run_chapter
 from noisespec.book._build import BANNER
 from noisespec.book._chapters import chapters
 from noisespec.book._copies import outputs, record
@@ -57,12 +57,12 @@ def out(installed, hostile, tmp_path_factory):
 @pytest.mark.parametrize("chapter", chapters())
 def test_every_chapter_takes_single_and_odd_values(chapter, out):
     if chapter in (USUAL, "fitting"):  # the wheel's build gave them other values
-        text, _ = run_chapter(chapter, **odd(chapter))
+        text = run_chapter(chapter, **odd(chapter)).text
     else:
         text = prose(out / "_sources" / "chapters" / f"{chapter}.ipynb")
     assert ("snrs = [0.3]" in text) == ("snrs" in odd(chapter))
     assert ("durations = [0.34]" in text) == ("durations" in odd(chapter))
-    assert not re.findall(r".{0,40}(?:\bnan\b|undefined|disagree|0\.347\b).{0,40}", text)
+    assert not faults(text) and not re.findall(r".{0,40}\b0\.347\b.{0,40}", text)
 
 
 def test_a_wheel_builds_the_book_with_other_parameters(out, request):

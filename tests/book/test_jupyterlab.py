@@ -41,7 +41,7 @@ RAW = r".{0,30}(?:\$|\\[a-zA-Z(\[]|\{(?:eq|cite)|\*\*|:::|\]\(#|</?[a-z]+[ >]).{
 
 
 @pytest.fixture(scope="module")
-def home(tmp_path_factory, book, rerun, milled, copy_checkout):
+def home(tmp_path_factory, book, rerun, study, copy_checkout):
     """Each lone notebook is in a folder of its own."""
     home = tmp_path_factory.mktemp("lab") / "mes carnets é"
     copy_checkout(home / "checkout")
@@ -50,7 +50,7 @@ def home(tmp_path_factory, book, rerun, milled, copy_checkout):
     for name in chapters():
         shutil.copy(book / "_sources" / "chapters" / f"{name}.ipynb", home / f"download {name}")
     shutil.copy(rerun / "fisher.ipynb", home / "rerun")
-    shutil.copy(milled, home / "papermill")
+    shutil.copy(study / "run-0.ipynb", home / "papermill/out.ipynb")
     return home
 
 
@@ -116,6 +116,7 @@ def test_a_notebook_reads_cleanly(lab, home, kind):
     folded = each(lab, ".jp-CodeCell", "!!n.querySelector('.jp-InputPlaceholder')")
     for cell, hidden in zip(code, folded, strict=True):
         assert hidden or not re.search(r"\bsay\(|book\.(show|table)\(", "".join(cell["source"]))
+        assert not (hidden and "book.publish(" in "".join(cell["source"]))
     assert not folded[0], "the parameters are there to be edited"
 
     places = {f"#{name}" for name in each(lab, "[data-jupyter-id]", "n.dataset.jupyterId")}

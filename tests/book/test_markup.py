@@ -15,12 +15,14 @@ from noisespec.book._chapters import chapters
 from noisespec.book._markup import for_book, literal, literal_block
 from support import ROOT
 
+CHAPTERS = ROOT / "chapters"
 HEADER = (ROOT / "chapters/rescaling.py").read_text("utf-8").partition("# %%")[0]
 ONLY_MYST = r"\{[a-z:]+\}`|:::|```\{|\$\$ +\(|^: |^\([\w-]+\)=|\[\]\("
 
 
 def equations(folder):
-    return authoring.equations({p.stem: jupytext.read(p) for p in sorted(folder.glob("*.py"))})
+    scripts = [p for p in sorted(folder.glob("*.py")) if folder != CHAPTERS or p.stem in chapters()]
+    return authoring.equations({script.stem: jupytext.read(script) for script in scripts})
 
 
 def tidied(script, known):
@@ -90,7 +92,8 @@ def test_refresh_fills_in_what_an_author_leaves_out(tmp_path):
         "[it](#cite-ng2016) [x](#docs/limits/chapters) [y](#A-part)"
     )
     assert "b\n\\tag{How long 2}" in notes and "p\n\\tag{2.4†}" in notes and "eq-a" not in notes
-    assert bibliography.works()["ng2016"].entry in notes and '"docs/limits/chapters"' in pages
+    assert bibliography.works()["ng2016"].entry in " ".join(notes.split())
+    assert '"docs/limits/chapters"' in pages
     jupytext.write(notebook, script, fmt="py:percent")
     again = tidied(script, equations(tmp_path))
     assert [cell.source for cell in again.cells] == [text, notes, pages]
@@ -108,7 +111,7 @@ def test_refresh_names_a_link_to_nowhere(tmp_path, target):
 def test_refresh_refuses_a_label_that_is_taken(tmp_path):
     for name in ("one", "two"):
         write(tmp_path, name, '<a id="eq-a"></a>\n$$a$$')
-    with pytest.raises(ValueError, match="two.py: eq-a is taken in one"):
+    with pytest.raises(ValueError, match="eq-a stands in both one.py and two.py"):
         equations(tmp_path)
 
 

@@ -6,20 +6,11 @@ import os
 import jupytext
 import pytest
 import refresh
+from jupytext.cli import jupytext as jupytext_command
 
 from noisespec.book._pairs import edited_half, require_in_sync
 
 SCRIPT = """\
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#   kernelspec:
-#     display_name: Python 3
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Title
 #
@@ -45,6 +36,18 @@ class Pair:
         path.write_text(path.read_text().replace(old, new))
         os.utime(path, (0, 0))
 
+    def edit_later(self, half, old, new):
+        self.edit(half, old, new)
+        later = max(path.stat().st_mtime for path in (self.script, self.notebook)) + 1
+        os.utime(self.folder / HALVES[half], (later, later))
+
+    def refresh_with_a_copy(self, capsys, keep=None):
+        """Both files must be kept as they were, and the user told where."""
+        before = self.contents()
+        self.refresh(keep)
+        (backup,) = self.folder.glob(".replaced/one-*")
+        assert Pair(backup).contents() == before and str(backup) in capsys.readouterr().out
+
     def save_both(self, old, new):
         """As JupyterLab with Jupytext would."""
         notebook = jupytext.read(self.script)
@@ -62,7 +65,7 @@ class Pair:
     def both_say(self, text):
         return all(text in content for content in self.contents())
 
-    def assert_refused(self, message="KEEP=script"):
+    def assert_refused(self, message):
         before = self.contents()
         with pytest.raises(ValueError, match=message) as refusal:
             self.refresh()
@@ -77,7 +80,9 @@ def finish(notebooks, *_, **__):
 @pytest.fixture
 def pair(tmp_path, monkeypatch):
     monkeypatch.setattr(refresh, "run", finish)
-    pair = Pair(tmp_path)
+    monkeypatch.setattr(refresh, "pages", lambda: ["chapters/one", "chapters/two"])
+    pair = Pair(tmp_path / "chapters")
+    pair.folder.mkdir()
     pair.script.write_text(SCRIPT)
     pair.refresh()
     return pair
@@ -87,6 +92,13 @@ def test_a_second_refresh_changes_nothing(pair):
     before = pair.contents()
     pair.refresh()
     assert pair.contents() == before
+
+
+def test_an_ordinary_edit_needs_no_copy(pair):
+    for half, old, new in (("script", "First", "Mine"), ("notebook", "Second", "Later")):
+        pair.edit_later(half, old, new)
+        pair.refresh()
+    assert pair.both_say("Mine. Later") and not (pair.folder / ".replaced").exists()
 
 
 @pytest.mark.parametrize(("one", "other"), BOTH_WAYS)
@@ -100,16 +112,22 @@ def test_an_edit_to_either_half_survives(pair, one, other):
     assert pair.both_say("Mine") and pair.both_say("x = 2")
 
 
-@pytest.mark.parametrize("keep", HALVES)
-def test_edits_to_both_need_a_choice_which_can_be_undone(pair, keep):
-    for half in HALVES:
-        pair.edit(half, "First", f"In the {half}")
-    pair.assert_refused()
-    before = pair.contents()
-    pair.refresh(keep)
-    assert pair.both_say(f"In the {keep}")
-    (backup,) = pair.folder.glob(".replaced/one-*")
-    assert Pair(backup).contents() == before
+@pytest.mark.parametrize(("older", "newer"), BOTH_WAYS)
+@pytest.mark.parametrize("chosen", [False, True])
+def test_of_edits_to_both_the_newer_or_the_chosen_wins(pair, capsys, older, newer, chosen):
+    pair.edit(older, "First", "Older")
+    pair.edit_later(newer, "First", "Newer")
+    pair.refresh_with_a_copy(capsys, keep=older if chosen else None)
+    assert pair.both_say("Older" if chosen else "Newer")
+
+
+def test_plain_jupytext_never_stops_a_refresh(pair, capsys):
+    pair.edit_later("script", "First", "Mine")
+    jupytext_command(["--sync", "--quiet", str(pair.script)])
+    assert pair.both_say("Mine")
+    pair.edit_later("script", "Second", "Later")
+    pair.refresh_with_a_copy(capsys)
+    assert pair.both_say("Mine. Later")
 
 
 def test_jupyterlab_may_save_both(pair):
@@ -120,26 +138,22 @@ def test_jupyterlab_may_save_both(pair):
 
 
 @pytest.mark.parametrize("half", HALVES)
-def test_an_edit_after_jupyterlab_saved_both_is_not_guessed_at(pair, half):
+def test_an_edit_after_jupyterlab_saved_both_is_taken(pair, capsys, half):
     pair.save_both("First", "Mine")
-    pair.edit(half, "Second", "Later")
-    pair.assert_refused()
+    pair.edit_later(half, "Second", "Later")
+    pair.refresh_with_a_copy(capsys)
+    assert pair.both_say("Mine. Later")
 
 
-@pytest.mark.parametrize("half", HALVES)
-def test_one_half_checked_out_from_another_version_is_not_guessed_at(pair, half):
-    path = pair.folder / HALVES[half]
-    old = path.read_text()
-    for sentence in ("First", "Second"):
-        pair.edit("script", sentence, "Newer")
-        pair.refresh()
-    path.write_text(old)
-    pair.assert_refused()
+def test_an_undone_edit_is_not_lost_where_the_record_and_the_times_disagree(pair, capsys):
+    pair.save_both("First", "Mine")
+    pair.edit_later("script", "Mine", "First")
+    pair.refresh_with_a_copy(capsys)
 
 
 @pytest.mark.parametrize("half", HALVES)
 @pytest.mark.parametrize("record", [None, {"format": 2}])
-def test_a_pair_without_a_record_is_not_guessed_at(pair, half, record):
+def test_a_pair_without_a_record_goes_by_the_times(pair, capsys, half, record):
     def forget():
         notebook = jupytext.read(pair.script)
         agreed = notebook.metadata.jupytext.pop("last_agreed")
@@ -151,16 +165,15 @@ def test_a_pair_without_a_record_is_not_guessed_at(pair, half, record):
     forget()
     pair.refresh()
     forget()
-    pair.edit(half, "First", "Mine")
-    pair.assert_refused()
-    pair.refresh(half)
+    pair.edit_later(half, "First", "Mine")
+    pair.refresh_with_a_copy(capsys)
     assert pair.both_say("Mine")
 
 
 @pytest.mark.parametrize("half", HALVES)
-def test_an_edit_to_the_generated_notes_is_not_dropped(pair, half):
-    pair.edit(half, "run all cells", "run all my cells")
-    pair.assert_refused("closing cells")
+def test_an_edit_to_the_generated_notes_is_not_dropped(pair, capsys, half):
+    pair.edit_later(half, "run all cells", "run all my cells")
+    pair.refresh_with_a_copy(capsys)
 
 
 def test_a_mistake_can_be_mended_where_it_was_made(pair):
@@ -199,10 +212,41 @@ def test_a_notebook_saved_during_the_run_is_left_alone(pair, monkeypatch):
     assert pair.both_say("Mine")
 
 
-def test_jupyterlab_starts_unless_it_would_hide_a_notebooks_edit(pair):
+def test_a_failed_run_leaves_the_pair_as_it_was(pair, monkeypatch):
+    def fail(*_, **__):
+        raise ValueError("a cell failed")
+
+    monkeypatch.setattr(refresh, "run", fail)
     pair.edit("script", "First", "Mine")
-    refresh.require_safe_in_jupyterlab(pair.script)
+    pair.assert_refused("a cell failed")
+
+
+def test_a_copy_or_a_damaged_neighbour_stops_nothing(pair):
+    pair.edit("script", "First.", '\n# <a id="eq-a"></a>\n# $$a$$\n#')
+    (pair.folder / "one-Copy1.py").write_text(pair.script.read_text())
+    (pair.folder / "two.py").write_text("# ---\n# jupyter: [\n# ---\n")
     pair.refresh()
+    assert pair.both_say("One 1")
+    with pytest.raises(ValueError, match="one-Copy1.py, and a line in _toc.yml"):
+        refresh.refresh(pair.folder, ["one-Copy1"])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [('"other", x=x', 'its own name, "one"'), ('"one"', "x both in its parameters cell and")],
+)
+def test_a_call_of_check_that_does_not_fit_its_chapter_is_named(pair, call, message):
+    pair.edit(
+        "script", "# %%\nx = 1", f'# %% tags=["parameters"]\nx = 1\n\n# %%\nbook.check({call})'
+    )
+    pair.assert_refused(message)
+
+
+def test_before_jupyterlab_starts_a_notebooks_own_edit_is_copied(pair):
+    pair.edit_later("script", "First", "Mine")
+    refresh.guard_against_jupyterlab(pair.script)
+    assert not (pair.folder / ".replaced").exists()
     pair.edit("notebook", "Second", "Later")
-    with pytest.raises(ValueError, match="one.ipynb has edits"):
-        refresh.require_safe_in_jupyterlab(pair.script)
+    refresh.guard_against_jupyterlab(pair.script)
+    (backup,) = pair.folder.glob(".replaced/one-*")
+    assert Pair(backup).contents() == pair.contents()

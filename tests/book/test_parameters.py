@@ -6,8 +6,9 @@ import math
 import pytest
 
 import noisespec as ns
+from noisespec.book import _parameters
 from noisespec.book._chapters import chapters
-from noisespec.book._parameters import settings, validate
+from noisespec.book._parameters import settings
 from support import ROOT, paper
 
 E = paper(10, 2, 0.1)
@@ -17,6 +18,10 @@ LABORATORY = {"signal": ns.OrnsteinUhlenbeck(1e-20, 1e6), "flux": 1e24, "duratio
 
 class Accepted(Exception):
     """The library is past its checks, and has begun to compute."""
+
+
+def validate(chapter, given):
+    return _parameters.validate(chapter, given, {})
 
 
 def stop(*_, **__):
@@ -207,3 +212,32 @@ def test_the_forms_of_ranges(given):
 def test_bad_ranges_switches_and_signals_are_named(name, bad):
     with pytest.raises(ValueError, match=name):
         validate("any", {name: bad})
+
+
+def test_every_chapter_says_which_checks_are_its_own():
+    assert list(_parameters.CHECKS) == list(chapters())
+    assert validate("new", {"rate": "2", "cavities": 3, "known": ""})["rate"] == 2
+
+
+def test_error_rates_that_a_guess_would_meet_are_refused():
+    with pytest.raises(ValueError, match="false_alarm \\+ miss must be below 1"):
+        settings(["detection"], {"false_alarm": 0.5, "miss": 0.5})
+
+
+@pytest.mark.parametrize(
+    ("default", "given", "value", "bad"),
+    [
+        (3, "1e3", 1000, "2.5"),
+        (3.0, "2", 2.0, "wide"),
+        (False, "on", True, "2"),
+        ("a", 7, "7", [1]),
+        ([1, 2.5], "3, 1", [3.0, 1.0], "3,x"),
+        (["a"], "b,c", ["b", "c"], [True]),
+        ({"a": 1}, "b=2", {"b": 2.0}, "b"),
+    ],
+)
+def test_a_chapters_own_parameter_takes_the_type_of_its_default(default, given, value, bad):
+    found = _parameters.validate("new", {"own": given}, {"own": default})
+    assert repr(found["own"]) == repr(value)
+    with pytest.raises(ValueError, match="^own must"):
+        _parameters.validate("new", {"own": bad}, {"own": default})

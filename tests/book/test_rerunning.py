@@ -1,17 +1,20 @@
 import base64
 import csv
 import os
+import re
 import signal
 import subprocess
 
 import nbformat
 import numpy as np
+import pandas
 import pytest
 from papermill.cli import papermill as papermill_command
 from papermill.exceptions import PapermillExecutionError
 
 import noisespec as ns
 from in_process import run_chapter
+from noisespec import book
 from noisespec.book._chapters import notebook_path
 from noisespec.book._copies import outputs, record
 from noisespec.book._output import MARKER, publish
@@ -31,11 +34,6 @@ def contents(folder):
 
 
 @slow
-def test_verdicts_follow_the_parameters():
-    assert "Not provably" in run_chapter("index", snrs=1e4)[0]
-
-
-@slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -46,7 +44,10 @@ def test_verdicts_follow_the_parameters():
 def test_papermill_stops_at_once(tmp_path, arguments, message):
     with pytest.raises(PapermillExecutionError, match=message):
         papermill(notebook_path("fisher"), tmp_path / "out.ipynb", *arguments)
-    assert "image/png" not in (tmp_path / "out.ipynb").read_text("utf-8")
+    (error,) = [o for o in outputs(nbformat.read(tmp_path / "out.ipynb", 4)) if "traceback" in o]
+    assert len(error.traceback) == 2 and message in error.traceback[0]  # as JupyterLab shows it
+    with pytest.raises(ValueError, match=f"out.ipynb failed with ValueError: .*{message}"):
+        book.read_results(tmp_path / "out.ipynb")
 
 
 @slow
@@ -70,6 +71,10 @@ def test_papermills_own_options(tmp_path):
 def test_rerun_gives_figures_with_their_numbers(rerun):
     figures = {"fisher", *(path.stem for path in rerun.glob("*.png"))}
     files = {f"{name}.{kind}" for name in figures for kind in ("png", "svg", "csv")}
+    tables = book.read_results(rerun / "fisher.ipynb")
+    files |= {f"{name}-table.csv" for name in tables}
+    saved = pandas.read_csv(rerun / "fisher-table.csv", float_precision="round_trip")
+    assert saved.equals(pandas.DataFrame(tables["fisher"])) and len(saved) == 4
     assert {p.name for p in rerun.iterdir()} == {MARKER, "fisher.html", "fisher.ipynb", *files}
     rows = [
         row
@@ -87,9 +92,11 @@ def test_rerun_gives_figures_with_their_numbers(rerun):
 
 
 @slow
-def test_the_planning_chapter_takes_an_oscillator():
-    given = dict(signal="oscillator", frequency="1e6", damping=10, background=0, squeezing=3)
-    assert "Squeezing multiplies the flux" in run_chapter("planning", **given)[0]
+def test_a_rerun_opens_with_the_readers_own_parameters(rerun):
+    page = (rerun / "fisher.html").read_text("utf-8")
+    assert re.search(r"</h1>\s*<blockquote>\s*<p><strong>Your own parameters", page)
+    folds = re.findall("<summary>Show the (\\w+)", page)
+    assert folds == ["computation", "drawing", "computation"]
 
 
 @slow

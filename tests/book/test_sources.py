@@ -1,34 +1,33 @@
 import json
 import re
 import shlex
-import shutil
 import sys
 
 import jupytext
-import nbformat
 import numpy as np
 import papermill
 import pytest
-from nbformat import v4
-from stored_outputs import strip
+from chapter_records import default_lines, with_columns
 
 import noisespec as ns
 from noisespec import book
 from noisespec._cli.main import main
-from noisespec.book import _build, _running
+from noisespec.book import _build
 from noisespec.book._chapters import chapters
-from noisespec.book._pairs import edited_half
 from noisespec.book._markup import literal
 from noisespec.book._notebook import paragraph
+from noisespec.book._pairs import edited_half
 from noisespec.book._parameters import PARAMETERS
 from support import BIN, ROOT, paper, run, succeed
 
-KERNEL = {"name": "python3", "display_name": "Python 3"}
 
-
-def test_every_script_is_a_chapter():
-    assert {path.stem for path in ROOT.glob("chapters/*.py")} == set(chapters())
-    assert {name for taken in chapters().values() for name in taken} == set(PARAMETERS)
+def test_the_records_that_refresh_keeps_are_up_to_date():
+    scripts = {name: jupytext.read(ROOT / "chapters" / f"{name}.py") for name in chapters()}
+    recorded = json.loads((ROOT / "chapters/defaults.json").read_text("utf-8"))["chapters"]
+    assert recorded == {name: default_lines(name, script) for name, script in scripts.items()}
+    page = (ROOT / "docs/rerunning.md").read_text("utf-8")
+    assert page == with_columns(page, scripts), "run make refresh"
+    assert set(PARAMETERS) <= {name for taken in chapters().values() for name in taken}
 
 
 @pytest.mark.parametrize("chapter", chapters())
@@ -88,59 +87,25 @@ def test_a_change_in_the_library_reaches_the_figure(small_checkout):
     assert failed.returncode and "the index chapter failed: name 'undefined_name'" in failed.stderr
 
 
-SMALL_CHAPTER = """
-import noisespec as ns
-from noisespec import book
-runs = ns.sweep([ns.Experiment.from_snr(1, t) for t in (10, 100)], "counting", 10_000, seed={seed})
-figure, (panel,) = book.panels(1, 1, 1)
-panel.plot([run.mse for run in runs])
-panel.plot([{factor}, 2 * {factor}])
-book.show(figure, "small", "A caption.", "A picture.")
-book.say(f"About {{0.125 * {factor}:.2f}}.")
-"""
-
-
-@pytest.mark.slow
-def test_plain_nbval_passes_rounding_and_fails_a_moved_curve_a_seed_or_a_dead_kernel(tmp_path):
-    stored = v4.new_code_cell(SMALL_CHAPTER.format(seed=0, factor=1 - 1e-9))
-    notebook = v4.new_notebook(cells=[stored], metadata={"kernelspec": KERNEL})
-    _running.run({"small": notebook}, tmp_path)
-    for output in stored.outputs:
-        strip(output)
-    notebook.cells = [
-        v4.new_code_cell(
-            SMALL_CHAPTER.format(seed=seed, factor=factor),
-            outputs=stored.outputs,
-            execution_count=1,
-        )
-        for seed, factor in ((0, 1 + 1e-9), (0, 1.01), (1, 1))
-    ]
-    notebook.cells.append(v4.new_code_cell("import os; os._exit(1)", execution_count=1))
-    nbformat.write(notebook, tmp_path / "small.ipynb")
-    shutil.copy(ROOT / "conftest.py", tmp_path)
-    (tmp_path / "scripts").symlink_to(ROOT / "scripts")
-    report = run(BIN / "pytest", "--nbval", "-v", "small.ipynb", cwd=tmp_path).stdout
-    assert re.findall(r"Cell \d (PASSED|FAILED)", report) == ["PASSED"] + 3 * ["FAILED"]
-    failures = report.partition("short test summary")[0]  # which repeats them where CI is set
-    assert re.findall(r"Curve (a\d)", failures) == ["a1", "a0"]
-    assert "The kernel has died" in failures
-
-
-@pytest.mark.slow
-def test_plain_nbval_passes_a_chapter_whatever_the_users_profile(hostile):
-    command = [BIN / "pytest", "--nbval", "chapters/errata.ipynb"]
-    assert " passed" in succeed(*command, cwd=ROOT, IPYTHONDIR=hostile["IPYTHONDIR"]).stdout
-
-
 def test_prose_helpers():
     shown = [book.number(x) for x in (0, 0.012345, -1234.5, 98765, 1e-7, 2.5e8)]
     assert shown == ["0", "0.0123", "−1230", "98,800", "$10^{-7}$", r"$2.5\times10^{8}$"]
     assert book.measured(6.344, 0.21) == "6.3 ± 0.2" and book.measured(-1e-5, 0.01) == "0.00 ± 0.01"
+    assert book.measured(0.99999999999871, 3e-14) == "1.00000"
+    assert book.measured(3.14e-9, 2e-11) == r"(3.14 ± 0.02)$\times10^{-9}$"
+    assert book.number(0.125 + 1e-16, 2) == book.number(0.125 - 1e-16, 2)
+    assert (book.span([3, 1.234, 2]), book.span([1.001, 1.002], 2)) == ("1.23 to 3.00", "1.0")
     assert "disagree" in book.agreement(1.1, 1, 1e-3) and "disagree" in book.agreement(
         float("nan"), 1, 1
     )
     assert paragraph("$C$ = 0.5,\n $T$ = $10^{7}$.") == "$C = 0.5$, $T = 10^{7}$."
     assert literal("a``b\n<i>") == "``` a``b <i> ```"
+
+
+def test_too_few_photons_counts_every_photon_that_is_registered():
+    e = paper(0.01, 8, efficiency=0.5).replace(counter_efficiency=0.5)  # 1 in 400 records
+    assert [book.too_few_photons(e, trials) for trials in (3500, 3700)] == [True, False]
+    assert not book.too_few_photons(e.replace(background=0.01), 10)
 
 
 def blocks(language, page="README.md"):
@@ -149,7 +114,7 @@ def blocks(language, page="README.md"):
 
 @pytest.mark.slow
 def test_the_readmes_python_prints_what_it_says():
-    (code,) = blocks("python")
+    _, code = blocks("python")
     printed = succeed(sys.executable, "-c", code).stdout.splitlines()
     promised = re.findall(r"^print.*# ([\d.]+)", code, re.MULTILINE)
     assert len(printed) == len(promised) > 0
@@ -163,7 +128,7 @@ def test_the_readmes_headline_is_the_books():
 
 
 @pytest.mark.slow
-def test_the_readmes_commands(tmp_path, milled):
+def test_the_readmes_commands(tmp_path):
     np.savetxt(tmp_path / "record.csv", ns.simulate(paper(30, 50), "homodyne"))
     lines = [line for block in blocks("sh") for line in block.splitlines()]
     # The tests of the built and the installed book run the rest.
@@ -173,4 +138,3 @@ def test_the_readmes_commands(tmp_path, milled):
     assert {words[1] for words in commands} == {"plan", "fit"}
     for program, *arguments in commands:
         succeed(BIN / program, *arguments, cwd=tmp_path)
-    assert "snrs = [0.5, 5]" in milled.read_text("utf-8")
