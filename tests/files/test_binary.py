@@ -514,3 +514,12 @@ def test_wav_cut_in_mid_frame(read, width, cut):
     record = read(content[:-cut], column=2)
     assert_array_equal(record.values, read(content, column=2).values[:-1])
     assert "EOF" in str(record.notes)
+
+
+def test_wav_with_the_byte_rate_of_another_sample_rate(read):
+    content = bytearray(wav(VALUES[:, None] * 1000, 2))
+    right = read(bytes(content))
+    struct.pack_into("<I", content, content.index(b"fmt ") + 16, 2 * 44_100)
+    record = read(bytes(content))
+    assert record.dt == right.dt and "bytes per second" in record.notes[0]
+    assert_array_equal(record.values, right.values)

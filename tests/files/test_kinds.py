@@ -67,6 +67,11 @@ def test_stamps_that_can_be_seconds_get_no_warning(read, header, start, step):
         "Wavelength (nm),I",
         "x,y\nHz,dBm",
         "Horizontal Units,Hz\nx,y",
+        "# Frequency (Hz),PSD",
+        "# freq in Hz and PSD",
+        "f (1/s),S",
+        "f / s^-1,S",
+        "nu,S",
     ],
 )
 @pytest.mark.parametrize("dt", [None, 0.001])
@@ -155,3 +160,41 @@ def test_reading_loads_neither_the_fit_nor_a_formats_library(tmp_path):
     loaded = set(succeed(sys.executable, "-c", program, path).stdout.split())
     assert "noisespec._lab.unfilled" in loaded
     assert not loaded & {"noisespec._lab.fitting", "h5py", "nptdms", "scipy.io"}
+
+
+@pytest.mark.parametrize("header", ["", "a,b", "Position,Elapsed"])
+def test_the_time_may_follow_the_data(read, header, recwarn):
+    record = read(table(header, VALUES, TIMES))
+    assert record.dt == 0.001
+    assert_array_equal(record.values, VALUES)
+    assert [("does not say so" in str(each.message)) for each in recwarn] == [True] * bool(header)
+
+
+@pytest.mark.parametrize("column", [None, 2])
+def test_two_columns_that_rise_evenly_leave_a_doubt(read, column):
+    lines = table("", 0.7 * TIMES, VALUES, TIMES)
+    with pytest.raises(ValueError, match="which column is the time.*1 steps by 0.0007.*3 steps by"):
+        read(lines, column=column)
+    assert read(lines, 0.001, column=column).dt == 0.001
+    assert read(["# dt = 1 ms", *lines], column=column).dt == 0.001
+    assert read(["stage,signal,time", *lines], column=column).dt == 0.001
+
+
+def test_arrays_that_rise_evenly_leave_the_same_doubt(tmp_path):
+    np.savez(tmp_path / "sweep.npz", a=0.7 * TIMES, y=VALUES, b=TIMES)
+    with pytest.raises(ValueError, match="which column is the time"):
+        ns.read(tmp_path / "sweep.npz")
+    assert_array_equal(ns.read(tmp_path / "sweep.npz", 0.001).values, VALUES)
+
+
+def test_a_gap_in_a_later_time_column_is_seen(read):
+    with pytest.raises(ValueError, match="line 102: column 2 has a gap"):
+        read(table("", VALUES, TIMES + 0.001 * (ROW >= 100)), 0.001, column=1)
+
+
+@pytest.mark.parametrize("header", ["in s,C1 in V", "time,v", ""])
+@pytest.mark.parametrize("dt", [None, 0.001])
+@pytest.mark.parametrize("repeats", [2, 4])
+def test_times_that_stand_twice_are_refused(read, header, dt, repeats):
+    with pytest.raises(ValueError, match=f"each time in column 1.* stands in {repeats} rows"):
+        read(table(header, ROW // repeats / 1000, VALUES), dt, column=2)

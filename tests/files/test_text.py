@@ -127,6 +127,7 @@ def damaged(line, text):
         (damaged(10, ["0.014,#N/A"]), "line 10.*#N/A"),
         (damaged(10, ["0.014,1,5"]), "line 10.*3 columns"),
         (damaged(10, ["0.014,9.9E37"]), "line 10.*overload"),
+        (damaged(10, ["0.014,-9.9E37"]), "line 10.*overload"),
         (damaged(43, ["End of data"]), "line 43"),
         ([f"{t:.3f},1.5" for t in TIMES], "constant.*line 1 to line 40"),
         (["time", *(f"{t:.3f}" for t in TIMES)], "no column holds data"),

@@ -103,6 +103,9 @@ SETTINGS = [
     "dt=0.5 unit=ms",
     "# dt=0.5, dt_unit=ms",
     "sampleRateKHz=2",
+    "Sample rate: 2e6 mHz",
+    "Sample rate: 0.002 MSa/s",
+    "Sample rate: 2e-6 GSa/s",
 ]
 NEIGHBOURS = ["", "signal", "ms", "kHz", "# 3 channels", "gain = 10", "MAX=0.6", "Run 7", "a,b,c"]
 

@@ -232,3 +232,26 @@ def test_dark_counts_are_named_with_a_number_that_mends_the_fit(snr, duration, d
 def test_refusals(options, message):
     with pytest.raises(ValueError, match=message):
         ns.fit(**{"data": CLEAN, "dt": 0.01} | options)
+
+
+@pytest.mark.parametrize("readout", ["homodyne", "counting"])
+def test_a_loss_is_a_lower_flux(readout):
+    e = paper(20, 20, 0.25)
+    data = ns.simulate(e, readout)
+    options = dict(readout=readout, known={"rate": 1})
+    options |= {"duration": e.duration} if readout == "counting" else {}
+    bright = ns.fit(data, e.dt, flux=4 * e.flux, efficiency=0.25, **options)
+    assert bright == ns.fit(data, e.dt, flux=e.flux, **options)
+
+
+def test_a_frequency_is_harder_to_place_when_the_width_is_unknown():
+    """Where the profile ends, as "Intervals" in docs/fitting.md says."""
+    e = paper(1000, 4, 0.05, signal=ns.DampedOscillator(1, 10, 1))
+    data = ns.simulate(e, "homodyne")
+    known = {"noise": truth(e)["noise"]}
+    result = fit(e, "homodyne", data, signal="oscillator", known=known)
+    decay_times = e.duration * result.estimates["damping"] / 2
+    for end in result.intervals["frequency"]:
+        held = fit(e, "homodyne", data, signal="oscillator", known=known | {"frequency": end})
+        sigmas = np.sqrt(2 * (result.log_likelihood - held.log_likelihood))
+        assert sigmas == pytest.approx(1.96 * (1 + 0.2 / (1 + decay_times)), rel=0.01)

@@ -16,7 +16,7 @@ from .._lab.files.read import read
 from .._lab.fitting.fit import fit, in_hertz, report
 from .._lab.fitting.measurement import Range, checked_range
 from .._lab.units import SECONDS_ASSUMED, one_hertz
-from . import SIGNAL_PARAMETERS, add_model_options, given, print_json
+from . import SIGNAL_PARAMETERS, add_model_options, add_numbers, given, print_json
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 PLOT_DPI = 200  # sharp at the width of a page
@@ -44,18 +44,15 @@ def register(commands: Any) -> None:
         help="a text (CSV, LabVIEW, gzipped), .npy, .npz, MATLAB, HDF5, WAV or TDMS file, "
         "of up to 20 million samples",
     )
-    parser.add_argument(
-        "--dt",
-        type=float,
-        help="the time between samples, if the file does not give it; give it in seconds, or "
-        "the values in hertz will be wrong",
-    )
-    parser.add_argument("--readout", choices=("homodyne", "counting"), default="homodyne")
-    parser.add_argument("--duration", type=float, help="the observation time, for counts")
-    parser.add_argument("--noise", type=float, help="the noise variance in one sample, if known")
-    parser.add_argument(
-        "--level", type=float, default=0.95, help="confidence level (default: 0.95)"
-    )
+    parser.add_argument("--readout", choices=("homodyne", "counting"), help="default: homodyne")
+    numbers = {
+        "dt": "the time between samples, if the file does not give it; give it in seconds, or the "
+        "values in hertz will be wrong",
+        "duration": "the observation time, for counts",
+        "noise": "the variance of the white noise in one sample, if it is known",
+        "level": "the confidence level of the intervals (default: 0.95)",
+    }
+    add_numbers(parser, numbers)
     parser.add_argument("--plot", type=Path, metavar="FILE", help="save a .png, .svg or .pdf plot")
 
     add_model_options(parser, "signal (what is given is held fixed, and the rest is fitted)")
@@ -78,7 +75,7 @@ def register(commands: Any) -> None:
     )
     layout.add_argument("--delimiter", help=", ".join(DELIMITERS))
     layout.add_argument("--decimal", help=" or ".join(DECIMALS))
-    layout.add_argument("--skip", type=int, default=0, metavar="N", help="skip the first N lines")
+    layout.add_argument("--skip", type=int, metavar="N", help="skip the first N lines")
 
 
 def run(options: argparse.Namespace) -> None:

@@ -20,6 +20,7 @@ Array = NDArray[Any]
 SMALLEST = 1e-100
 LARGEST = 1e100
 LARGEST_INTEGER = 1e300  # Python's integers go on beyond a double's range
+LOCK_IN = 'see "A resonance through a lock-in" in docs/fitting.md'
 MAX_RECORD = 20_000_000  # samples; its transform and its modes then fit in a few gigabytes
 MAX_DENSE = 5_000  # samples; a matrix then takes 200 MB, and about a minute to diagonalise
 

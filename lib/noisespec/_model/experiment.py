@@ -162,7 +162,7 @@ def require_record(e: Experiment, way_out: str = "shorten the duration or raise 
     if e.samples > MAX_RECORD:
         raise ValueError(
             f"duration / dt is {e.samples:,} samples, and a record may have {MAX_RECORD:,}; "
-            + way_out
+            f"{way_out}. For a fast resonance, {checks.LOCK_IN}"
         )
 
 

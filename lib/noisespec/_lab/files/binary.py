@@ -28,8 +28,20 @@ import numpy as np
 import scipy
 from numpy.lib import format as npy
 
-from ..._model.checks import MAX_RECORD, Array
-from .columns import HEAD, Column, Refusal, Table, check_size, choose, few, group_of
+from ..._model.checks import LOCK_IN, MAX_RECORD, Array
+from .columns import (
+    AXIS_HEADING,
+    HEAD,
+    Column,
+    Refusal,
+    Table,
+    Wanted,
+    axis_of,
+    check_size,
+    choose,
+    few,
+    group_of,
+)
 from .settings import (
     AXIS,
     LONGEST_LINE,
@@ -56,16 +68,12 @@ UNREAD = {
 MATLAB_OBJECT = "is a MATLAB object; save its numbers as plain arrays"
 ELSEWHERE = "is kept in another file, which is not followed; give that file"
 
-LEADING = re.compile(
-    r"(x|t|tt|ts|tvec|times?|timestamps?)\d*", re.IGNORECASE
-)  # an axis if it rises
 SHORT = 16  # beside a longer array, one with fewer values is a setting and no record
 EXACT_INTEGERS = 2**53  # a float rounds larger ones, such as nanoseconds since 1970
 LONGEST_FRAME = 256  # bytes in one sample of all the channels of a WAV file: 64 channels of 32 bits
 COMPRESSED = 15  # the type of a compressed variable in a MATLAB 5 file
 PACKED_BLOCK = 1 << 14  # bytes unpacked at once: few, since they may grow a thousandfold
 LONGEST_REASON = 150  # characters quoted of a library's error: one short line
-MOST_UNREAD = 3  # arrays that a message names as not read
 
 
 @dataclass(eq=False)
@@ -73,7 +81,8 @@ class Variable:
     """An array or attribute as its file declares it. Nothing is unpacked until `load` is called.
 
     `path` is as in `run1/y`, and an attribute's continues that of its owner. A `fault` says why
-    the variable cannot be read.
+    the variable cannot be read. `peek` loads only the first HEAD values of a vector, where the
+    format allows it, so that every channel can be looked at and only two are loaded.
     """
 
     path: str
@@ -81,6 +90,7 @@ class Variable:
     dtype: np.dtype[Any]
     load: Callable[[], Any]
     fault: str = ""
+    peek: Callable[[], Any] | None = None
 
     @classmethod
     def of(cls, path: str, value: Any, fault: str = "") -> "Variable":
@@ -106,7 +116,7 @@ class Variable:
         if self.dtype.hasobject:
             return "holds pickled objects or references, which are never read"
         if kind == "c" or fields == ("real", "imag"):
-            return "must hold real numbers, not complex ones; save one quadrature"
+            return f"must hold real numbers, not complex ones; save one quadrature, and {LOCK_IN}"
         if kind not in "iufMm" and not fields:
             return f"must hold real numbers, not {'text' if kind in 'SU' else self.dtype}"
         if len(self.sides) > (1 if fields else 2) or 0 in self.shape:
@@ -126,12 +136,12 @@ def identify(start: bytes, suffix: str) -> str | None:
     return "MATLAB" if suffix == ".mat" and start[:20].count(0) > 10 else None
 
 
-def read_binary(stream: IO[bytes], name: str, wanted: str | int | None) -> Table:
+def read_binary(stream: IO[bytes], name: str, wanted: Wanted, dt: float | None) -> Table:
     """What a library warns of becomes a note, and whatever it raises becomes one message."""
     _, opener = FORMATS[name]
     try:
         with warnings.catch_warnings(record=True, action="always") as caught, ExitStack() as stack:
-            table = read_arrays(list(opener(stream, stack)), wanted)
+            table = read_arrays(list(opener(stream, stack)), wanted, dt)
     except Refusal:
         raise
     except Exception as error:
@@ -149,33 +159,35 @@ def read_binary(stream: IO[bytes], name: str, wanted: str | int | None) -> Table
 # From variables to a table
 
 
-def read_arrays(variables: list[Variable], wanted: str | int | None) -> Table:
+def read_arrays(variables: list[Variable], wanted: Wanted, dt: float | None) -> Table:
     """List the columns of the arrays that could be a record, choose two, and load those."""
     series = [v for v in variables if v.sides and not v.why_unread]
     if wanted is None:
         series = [v for v in series if v.sides[0] >= SHORT] or series
     # Text and flags are not worth naming, unless there is nothing else.
-    unread = [
+    unread = few(
         f"{repr(v.path) if v.path else 'it'} {v.why_unread}"
         for v in variables
         if v.why_unread and (v.fault or not series or v.dtype.kind in "cOV" or len(v.sides) > 2)
-    ]
+    )
     scalars = _scalars(variables)
     try:
-        data, axis = choose(_columns(series, scalars), wanted)
+        columns = _columns(series, scalars)
+        data = choose(columns, wanted)
     except Refusal as error:  # what the user wants may be among the arrays that are not read
-        raise Refusal("; ".join([str(error).rstrip("."), *unread[:MOST_UNREAD]])) from None
+        raise Refusal(f"{str(error).rstrip('.')}; {unread}" if unread else error) from None
     if data.timestamps:
         raise Refusal(f"column {data} holds times, not data")
+    unit, settings = _settings(scalars, variables, data)
+    axis = axis_of(data, columns, dt, settings)
 
     notes = [f"Column {data} was read."] if data.path else []
     if data.path and data.variable.dtype.kind in "iu":
         notes.append("Its whole numbers were taken as stored, with no scale or offset.")
     if unread:
-        notes.append(f"Not read: {few(unread, MOST_UNREAD)}.")
+        notes.append(f"Not read: {unread}.")
     values = np.array(data.stored(), float)
-    axis_values = axis.as_axis() if axis else np.empty(0)
-    unit, settings = _settings(scalars, variables, data)
+    axis_values = axis.as_axis(axis.stored()) if axis else np.empty(0)
     return Table(values, axis, axis_values, unit, lambda row: f"row {row + 1}", settings, notes)
 
 
@@ -194,7 +206,8 @@ class _ArrayColumn(Column):
 
     @cached_property
     def head(self) -> Array:
-        return self.as_axis(HEAD)
+        peek = self.index is ... and self.variable.peek
+        return self.as_axis(np.ravel(peek()) if peek else self.stored()[:HEAD])
 
     def stored(self) -> Array:
         """The column as its file stores it. The limit on bytes holds for all that is loaded."""
@@ -206,9 +219,8 @@ class _ArrayColumn(Column):
             self.loaded[variable] = array.T if len(array) < array.shape[-1] else array
         return self.loaded[variable][self.index]
 
-    def as_axis(self, rows: int | None = None) -> Array:
-        """The first values as floats, counted from the first if a float would round them."""
-        array = self.stored()[:rows]
+    def as_axis(self, array: Array) -> Array:
+        """Stored values as floats, counted from the first if a float would round them."""
         if self.timestamps:
             return (array - array[0]) / np.timedelta64(1, "s")
         if array.dtype.kind in "iu" and array[0] > EXACT_INTEGERS:
@@ -255,7 +267,7 @@ def _parts(variable: Variable) -> Iterator[tuple[Any, str, list[str], np.dtype[A
         for i in range(variable.sides[1]):
             yield (..., i), f"{variable.path}/{i + 1}", [], dtype, i == 0
     else:  # a vector, which stands beside no other, and so leads only by its name
-        yield ..., variable.path, [variable.name], dtype, bool(LEADING.fullmatch(variable.name))
+        yield ..., variable.path, [variable.name], dtype, bool(AXIS_HEADING.match(variable.name))
 
 
 def _is_about_time(name: str) -> bool:
@@ -341,7 +353,7 @@ def _npz(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
 
 def _wav(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     """One table with a column for each channel, and the header's rate as a setting."""
-    rate, samples = _whole_frames(stream)
+    rate, samples = _wav_samples(stream)
 
     def scaled() -> Array:
         if samples.dtype.kind == "f":
@@ -354,17 +366,30 @@ def _wav(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     yield Variable.of("sample rate", f"{rate} Hz")
 
 
-def _whole_frames(stream: IO[bytes]) -> tuple[int, Array]:
-    """A WAV file's rate and samples. SciPy refuses a last frame that is cut, so drop that."""
+def _wav_samples(stream: IO[bytes]) -> tuple[int, Array]:
+    """A WAV file's rate and samples, despite two faults for which SciPy refuses the file."""
     wavfile = scipy.io.wavfile
     with suppress(ValueError):  # 24-bit samples cannot be mapped, nor can a file that was cut short
         return wavfile.read(stream.name, mmap=True)
-    content = io.BytesIO(stream.read())
-    for _ in range(LONGEST_FRAME):
+
+    # The header gives the rate twice, in samples and in bytes a second. Some instruments leave the
+    # bytes a second at those of 44.1 kHz. A frame is one sample of all the channels.
+    content = bytearray(stream.read())
+    fields = ">IIH" if content.startswith(b"RIFX") else "<IIH"
+    start = content.index(b"fmt ") + 12  # after the chunk's name and size, the format and channels
+    rate, byte_rate, frame = struct.unpack_from(fields, content, start)
+    if byte_rate != rate * frame:
+        warnings.warn(
+            "The header's bytes per second do not match its sample rate, and were ignored.",
+            stacklevel=1,
+        )
+        struct.pack_into(fields, content, start, rate, rate * frame, frame)
+
+    # A file that was cut short may end within a frame.
+    for _ in range(min(frame, LONGEST_FRAME)):
         with suppress(ValueError):
-            return wavfile.read(content)
-        content.truncate(content.seek(-1, io.SEEK_END))
-        content.seek(0)
+            return wavfile.read(io.BytesIO(content))
+        content.pop()
     return wavfile.read(stream.name)  # for SciPy's own reason
 
 
@@ -385,14 +410,14 @@ def _tdms(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     stream.seek(0)
     tdms = nptdms.TdmsFile.open(stream, raw_timestamps=True)  # or they are cut to microseconds
 
-    def load(group: Any, channel: Any) -> Array:
+    def load(group: Any, channel: Any, rows: int | None = None) -> Array:
         for owner in (channel.path, group.path, "/"):
-            if owner in changed:
+            if owner in changed and not rows:
                 raise Refusal(
                     f"channel {channel.name!r} holds runs with different steps: {changed[owner]}; "
                     "save each run in a file of its own"
                 )
-        values = channel.read_data()
+        values = channel.read_data(0, rows)
         return values.as_datetime64("ns") if channel.dtype.kind == "M" else values
 
     owners = {"": tdms}
@@ -401,7 +426,8 @@ def _tdms(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
         for channel in filter(len, group.channels()):
             path = f"{group.name}/{channel.name}"
             owners[f"{path}/"] = channel
-            yield Variable(path, (len(channel),), channel.dtype, partial(load, group, channel))
+            whole = partial(load, group, channel)
+            yield Variable(path, (len(channel),), channel.dtype, whole, peek=partial(whole, HEAD))
     for path, owner in owners.items():
         for name in filter(_is_about_time, owner.properties):
             yield Variable.of(path + name, owner.properties[name])
@@ -410,7 +436,8 @@ def _tdms(stream: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
 def _changed_steps(reader: Any) -> dict[str, str]:
     """The objects of a TDMS file whose step changes between segments, and how it does.
 
-    npTDMS keeps only a property's last value, so we watch it read each segment's properties.
+    npTDMS keeps only a property's last value, so we watch it read each segment's properties. It
+    has no public way to do so, which is why pyproject.toml sets an upper bound on its version.
     """
     first: dict[tuple[str, str], Any] = {}
     changed = {}
@@ -477,9 +504,9 @@ def _matlab_class(item: Any) -> bytes:
 def _dataset(path: str, item: Any, is_string: bool) -> Iterator[Variable]:
     """An HDF5 dataset. An empty one is left out, and so is text that is no setting."""
 
-    def load() -> Array:
+    def load(rows: int | None = None) -> Array:
         check_size(unpacked=math.prod(item.chunks or [0]) * item.dtype.itemsize)
-        return item[()]
+        return item[(slice(rows),) * item.ndim]
 
     kind = _matlab_class(item)
     if "MATLAB_empty" in item.attrs:
@@ -488,7 +515,7 @@ def _dataset(path: str, item: Any, is_string: bool) -> Iterator[Variable]:
     if item.external or item.is_virtual:
         fault = ELSEWHERE
     if fault or not (is_string or kind == b"char"):
-        yield Variable(path, item.shape or (), item.dtype, load, fault)
+        yield Variable(path, item.shape or (), item.dtype, load, fault, partial(load, HEAD))
     elif 0 < item.nbytes < LONGEST_LINE and _is_about_time(posixpath.basename(path)):
         stored = np.ravel(load())  # MATLAB stores the code of each character
         yield Variable.of(path, stored[0] if is_string else "".join(map(chr, stored)))

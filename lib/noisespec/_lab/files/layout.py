@@ -13,8 +13,10 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import pairwise
 
-from .columns import INDEX, LEAST_RAMP, TIME, bare
+from ..._model.checks import LOCK_IN
+from .columns import FREQUENCY, INDEX, LEAST_RAMP, TIME, bare
 from .settings import (
+    FREQUENCIES_DESCRIBED,
     LONGEST_LINE,
     MAYBE_THOUSANDS,
     TIMES_DESCRIBED,
@@ -48,6 +50,7 @@ CLOCK = re.compile(r"\d+:\d\d")  # `Time 09:30` says when the record began, and 
 # A comma that can only be a decimal mark: nobody writes a whole number as -0, 05 or 5e3.
 DECIMAL_COMMA = re.compile(r"(^| )(-0,\d\S*|[-+−]?\d+,(0\d+|\d+[eE][-+−]?\d+))( |$)")
 ASSIGNMENT = re.compile(r"[^\W\d][^=:]*[=:]")  # MAX=0.6 is a setting, and no damaged number
+STATES_A_VALUE = re.compile(r"[:=]|[\s,;]\d(?!/)")  # `wavelength 1064nm`, unlike `f in 1/s`
 # A number with a slip in it, unlike a heading such as CH1, 50Hz or v1.2.
 DAMAGED = re.compile(
     r"""(?! \d+([-/:.])\d+\1\d+([ ]|$) | \d\d?:\d\d$ )  # no date or time of day
@@ -155,7 +158,10 @@ class Layout:
         rows = _rows(uncommented(lines), self.delimiter)
         with_values = [cells for cells in rows.values() if any(map(_is_value, cells))]
         if not with_values:
-            raise ValueError(f"no numbers were found up to line {max(lines, default=0):,}")
+            raise ValueError(
+                f"no numbers were found up to line {max(lines, default=0):,}. If the values are "
+                f"complex, save one quadrature, and {LOCK_IN}"
+            )
 
         # The last rows, but no more than half, show what a row of data looks like.
         pattern = with_values[len(with_values) // 2 :][-PATTERN_ROWS:]
@@ -414,9 +420,20 @@ class Header:
         return {line: name for line in self.ranked if (name := self.aligned[line][position])}
 
     def headings(self, position: int) -> list[str]:
-        """The names that may say what a column holds: none from prose, unless it is a unit."""
-        names = self.names(position).items()
-        return [name for line, name in names if line not in self.prose or UNITS.fullmatch(name)]
+        """The names that may say what a column holds.
+
+        Of prose, only a unit does, or a frequency in a line that gives no setting's value. A first
+        column with no heading is a frequency if any line describes it so.
+        """
+        headings = [
+            name
+            for line, name in self.names(position).items()
+            if line not in self.prose
+            or UNITS.fullmatch(name)
+            or (FREQUENCY.match(name) and not STATES_A_VALUE.search(self.lines[line]))
+        ]
+        described = any(map(FREQUENCIES_DESCRIBED.match, self.lines.values()))
+        return headings or (["Hz"] if described and position == self.layout.numeric[0] else [])
 
     def notes(self) -> Iterator[str]:
         """What the user should know of how these lines were taken."""

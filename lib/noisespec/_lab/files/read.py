@@ -22,17 +22,24 @@ from ..._model.checks import Array
 from ..unfilled import varying_part
 from ..units import SECONDS, seconds
 from .binary import identify, read_binary
-from .columns import JITTER, Table, check_size, few
+from .columns import (
+    AXIS_HEADING,
+    HALF_STEP,
+    IS_A_SPECTRUM,
+    JITTER,
+    Column,
+    Table,
+    Wanted,
+    check_size,
+    few,
+)
 from .layout import DECIMALS, DELIMITERS
-from .settings import Setting, time_unit
+from .settings import AGREEMENT, Setting, agree, time_unit
 from .text import read_text
 
 GZIP = b"\x1f\x8b"  # the first bytes of a gzipped file
 FIRST_BYTES = 1 << 16  # enough to tell the format and the encoding
 OVERLOAD = 9.9e37  # what SCPI instruments write for a value out of range
-AGREEMENT = 1e-3  # two steps agree within this fraction, since people round them to four digits
-# In steps. A time further than this from its place lies nearer to another sample's.
-HALF_STEP = 0.5
 # In steps. The most that is put down to rounding, so that a gap cannot pass for it.
 MOST_ROUNDING = 0.4
 LAST_ROWS = 1000  # enough that their last digits are not all zero by chance
@@ -93,10 +100,12 @@ def read(
 
     Raises:
         ValueError: Naming the line, for a gap, uneven sampling, or a value that is not allowed.
-            Also for a spectrum, a list of arrival times, or counts against time.
+            Also for a spectrum, a list of arrival times, or counts against time; and if
+            several columns could be the time, until ``dt`` is given.
 
     Warns:
-        UserWarning: If ``dt`` comes from time stamps that seem to count a clock's ticks.
+        UserWarning: If ``dt`` comes from time stamps that seem to count a clock's ticks, or from
+            a column whose heading does not call it a time.
     """
     counting = checks.choice("readout", readout, ("homodyne", "counting")) == "counting"
     dt = None if dt is None else checks.positive("dt", dt)
@@ -105,16 +114,12 @@ def read(
     skip = checks.whole("skip", skip, 0)
     try:
         with np.errstate(all="ignore"):  # values that overflow are reported with their row
-            table = _load(Path(path).expanduser(), column, delimiter, decimal, skip)
+            table = _load(Path(path).expanduser(), column, dt, delimiter, decimal, skip)
             _check_kind(table, counting)
             _check_values(table, counting)
-            unit = None
-            if counting:
-                _check_modes(table)
-            else:
+            if not counting:
                 _drop_constant_ends(table)
-                dt, unit = _with_axis(table, dt)
-            dt, unit = _with_settings(table, dt, unit, counting)
+            dt, unit = _time_step(table, dt, counting)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise ValueError(f"{path}: this gzip file is damaged ({error})") from None
     except (OSError, ValueError) as error:
@@ -130,7 +135,12 @@ def _mark(name: str, value: str | None, marks: dict[str, str]) -> str | None:
 
 
 def _load(
-    file: Path, column: str | int | None, delimiter: str | None, decimal: str | None, skip: int
+    file: Path,
+    column: Wanted,
+    dt: float | None,
+    delimiter: str | None,
+    decimal: str | None,
+    skip: int,
 ) -> Table:
     """Tell the format, and hand the file to its reader."""
     check_size(unpacked=file.stat().st_size)
@@ -145,12 +155,12 @@ def _load(
             raise ValueError("it is empty")
         name = identify(start, file.suffix.lower())
         if not name:
-            return read_text(stream, start, column, delimiter, decimal, skip)
+            return read_text(stream, start, column, dt, delimiter, decimal, skip)
         if zipped:
             raise ValueError(f"it is a gzipped {name} file; unpack it first")
         if delimiter or decimal or skip:
             raise ValueError(f"delimiter, decimal and skip do not apply to {name} files")
-        return read_binary(plain, name, column)
+        return read_binary(plain, name, column, dt)
 
 
 # The values
@@ -166,11 +176,7 @@ def _check_kind(table: Table, counting: bool) -> None:
                 "counts needs the count in each frequency mode, as a spectrometer gives them"
             )
     elif not counting and ((axis and axis.is_frequency) or "hz" in table.axis_unit.lower()):
-        raise ValueError(
-            f"{f'column {axis}' if axis else 'its axis'} is a frequency, so this looks like a "
-            "spectrum. A fit needs the record against time from which it was computed, or, with "
-            "readout set to counting, the photons counted in each mode"
-        )
+        raise ValueError(f"{f'column {axis}' if axis else 'its axis'} {IS_A_SPECTRUM}")
 
 
 def _check_values(table: Table, counting: bool) -> None:
@@ -193,17 +199,16 @@ def _check_values(table: Table, counting: bool) -> None:
             raise ValueError(f"{table.place(row)}: the {what} {shown} {fault}")
 
 
-def _check_modes(table: Table) -> None:
+def _check_modes(table: Table, axis: Column) -> None:
     """An axis beside counts holds their modes or frequencies, and must list every one from 0."""
-    if not (axis := table.axis):
-        return
-    what = f"index in column {axis}"
-    step, _ = _even_step(table, axis.origin, what)
+    step, _ = _even_step(table, axis)
     if table.axis_values[0] + axis.origin != 0:
-        raise ValueError(f"{table.place(0)}: counts must start at mode 0, and the {what} does not")
+        raise ValueError(
+            f"{table.place(0)}: counts must start at mode 0, but column {axis} does not"
+        )
     if axis.is_index and step != 1:
         raise ValueError(
-            f"{table.place(1)}: counts are needed for every mode, but the {what} steps by {step:g}"
+            f"{table.place(1)}: counts are needed for every mode, but column {axis} steps by {step:g}"
         )
 
 
@@ -232,36 +237,78 @@ def _drop_constant_ends(table: Table) -> None:
 # The time step
 
 
-def _with_axis(table: Table, given: float | None) -> tuple[float | None, str | None]:
+def _time_step(table: Table, given: float | None, counting: bool) -> tuple[float, str | None]:
+    """dt and its unit: from a record's axis or the user, or else from the file's settings."""
+    unused = [f"{each.name!r} was not used: {each.fault}" for each in table.settings if each.fault]
+    usable = [each for each in table.settings if not each.fault]
+    # A simulation's dx is a length, so it counts only where nothing else is stated.
+    usable = [each for each in usable if not each.name.endswith("dx")] or usable
+
+    dt, unit = given, None
+    if table.axis and counting:
+        _check_modes(table, table.axis)
+    elif table.axis:
+        dt, unit = _with_axis(table, table.axis, given, usable)
+    table.notes += [f"The file's {text}." for text in dict.fromkeys(unused)]
+    if dt:
+        # A setting with no unit may be in the time column's, or in seconds.
+        if others := _disagreeing(usable, dt, dt * seconds(unit)):
+            table.notes.append(f"dt = {dt:g} was used, though the file's {others}.")
+    elif usable:
+        dt = usable[0].step
+        source = f"{usable[0].name!r} gives dt = {dt:g}"
+        if others := _disagreeing(usable, dt):
+            raise ValueError(f"{source}, but {others}; set dt")
+        table.notes.append(f"The file's {source}.")
+    else:
+        lack = "it has no time column and does not state the time between samples, so set dt"
+        raise ValueError("; ".join([lack, *unused[:1]]))
+
+    # A step that equals one stated in seconds is in seconds.
+    if not unit and _implied_unit(dt, usable) == "s":
+        unit = "s"
+    return dt, unit
+
+
+def _with_axis(
+    table: Table, axis: Column, given: float | None, settings: list[Setting]
+) -> tuple[float | None, str | None]:
     """dt and its unit, after a check of the record's axis. Times give them, or must agree.
 
     Times without a unit could count anything, such as a clock's ticks, so a given dt prevails.
     """
-    if not (axis := table.axis):
-        return given, None
-    what = f"{'index' if axis.is_index else 'time'} in column {axis}"
     may_jitter = given is not None and not axis.is_index
-    step, doubt = _even_step(table, axis.origin, what, may_jitter)
+    step, doubt = _even_step(table, axis, may_jitter)
     # A nameless axis in steps of 1, in a file that states its step, numbers the rows.
     if axis.is_index or (step == 1 and table.settings and not axis.is_time):
         return given, None
-    unit = axis.unit or time_unit(table.axis_unit) or _implied_unit(step, table.settings)
+    unit = axis.unit or time_unit(table.axis_unit) or _implied_unit(step, settings)
     if given is None:
         named = f" {unit}" if unit else ", in a unit that the file does not name"
         table.notes.append(f"Column {axis} gives dt = {step:g}{named}.")
         if not unit and _are_ticks(table.axis_values + axis.origin, step):
             warnings.warn(
-                f"the {what} is in whole numbers that step by {step:g}, and can hardly be in "
+                f"column {axis} is in whole numbers that step by {step:g}, and can hardly be in "
                 "seconds, as hertz assume. If it counts a clock's ticks, set dt; or name its unit "
                 "in its heading, as in t_ms.",
-                stacklevel=3,
+                stacklevel=4,
             )
+        elif not (unit or axis.is_time or axis.is_headed(AXIS_HEADING)):
+            # It is taken for the time only because it rises. Does anything speak against that?
+            if others := _disagreeing(settings, step):
+                raise ValueError(f"column {axis} steps by {step:g}, but {others}; set dt")
+            if any(axis.headings):
+                warnings.warn(
+                    f"column {axis} was taken as the time because it rises evenly, though its "
+                    "heading does not say so. If it is not the time, every rate is wrong: set dt.",
+                    stacklevel=4,
+                )
         return step, unit
     # The dt that was given is in the column's unit, or else in seconds.
     for in_column_unit, given_unit in ((given, unit), (given / seconds(unit), "s")):
         if abs(in_column_unit - step) <= AGREEMENT * step + doubt:
             return given, given_unit
-    conflict = f"dt is given as {given:g}, but the {what} steps by {step:g}"
+    conflict = f"dt is given as {given:g}, but column {axis} steps by {step:g}"
     if unit:
         raise ValueError(f"{conflict} {unit}; leave dt out to use it")
     table.notes.append(
@@ -276,48 +323,12 @@ def _are_ticks(stamps: Array, step: float) -> bool:
     return bool(odd_step or stamps[0] > LATEST_SECOND) and not np.any(stamps % 1)
 
 
-def _agree(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=AGREEMENT)
-
-
 def _implied_unit(step: float, settings: list[Setting]) -> str | None:
     """The unit in which a step equals one that the file states in seconds."""
     for unit, length in SECONDS.items():
-        if any(each.in_seconds and _agree(step * length, each.step) for each in settings):
+        if any(each.in_seconds and agree(step * length, each.step) for each in settings):
             return unit
     return None
-
-
-def _with_settings(
-    table: Table, dt: float | None, unit: str | None, counting: bool
-) -> tuple[float, str | None]:
-    """dt and its unit: from the file's settings if there is none yet, and compared with them."""
-    unused = [f"{each.name!r} was not used: {each.fault}" for each in table.settings if each.fault]
-    table.notes += [f"The file's {text}." for text in dict.fromkeys(unused)]
-    usable = [each for each in table.settings if not each.fault]
-    # A simulation's dx is a length, so it counts only where nothing else is stated.
-    usable = [each for each in usable if not each.name.endswith("dx")] or usable
-
-    if dt:
-        # A setting with no unit may be in the time column's, or in seconds.
-        if others := _disagreeing(usable, dt, dt * seconds(unit)):
-            table.notes.append(f"dt = {dt:g} was used, though the file's {others}.")
-    elif usable:
-        dt = usable[0].step
-        source = f"{usable[0].name!r} gives dt = {dt:g}"
-        if others := _disagreeing(usable, dt):
-            raise ValueError(f"{source}, but {others}; set dt")
-        table.notes.append(f"The file's {source}.")
-    else:
-        lack = (
-            "counts need dt" if counting else "it has no time column and states no step, so set dt"
-        )
-        raise ValueError("; ".join([lack, *unused[:1]]))
-
-    # A step that equals one stated in seconds is in seconds.
-    if not unit and _implied_unit(dt, usable) == "s":
-        unit = "s"
-    return dt, unit
 
 
 def _disagreeing(settings: list[Setting], *steps: float) -> str:
@@ -325,32 +336,27 @@ def _disagreeing(settings: list[Setting], *steps: float) -> str:
     return few(
         f"{each.name!r} gives {each.step:g}"
         for each in settings
-        if not any(_agree(each.step, step) for step in steps)
+        if not any(agree(each.step, step) for step in steps)
     )
 
 
-def _even_step(
-    table: Table, origin: float, what: str, may_jitter: bool = False
-) -> tuple[float, float]:
-    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt.
-
-    `origin` was taken off its values, and `what` names it in a message.
-    """
+def _even_step(table: Table, axis: Column, may_jitter: bool = False) -> tuple[float, float]:
+    """The step of an axis that rises evenly, and how far its scatter leaves the step in doubt."""
     values = table.axis_values
-    _check_steps(table, origin, what, may_jitter)
+    _check_steps(table, axis, may_jitter)
     intervals = values.size - 1
     step = float(values[-1] - values[0]) / intervals
     drift = np.abs(values - values[0] - step * np.arange(values.size))
     if drift.max() > HALF_STEP * step:
         raise ValueError(
-            f"{table.place(int(drift.argmax()))}: the {what} is uneven: it has drifted by "
+            f"{table.place(int(drift.argmax()))}: column {axis} is uneven: it has drifted by "
             f"{drift.max() / step:.2g} steps of {step:.6g}"
         )
     # Twelve digits drop the rounding of the division. Either end may be off by the drift.
     return float(f"{step:.12g}"), 2 * drift.max() / intervals
 
 
-def _check_steps(table: Table, origin: float, what: str, may_jitter: bool) -> None:
+def _check_steps(table: Table, axis: Column, may_jitter: bool) -> None:
     """Compare each step with the usual one, allowing for the rounding of the values.
 
     A logger may sample evenly but stamp each sample a little late. Only the user can vouch for
@@ -360,7 +366,7 @@ def _check_steps(table: Table, origin: float, what: str, may_jitter: bool) -> No
     usual = float(np.median(steps))
     errors = np.abs(steps - usual)
     # The values may have been rounded while they still held the origin.
-    rounding = max(_last_digit(table.axis_values), 2 * np.spacing(abs(origin)))
+    rounding = max(_last_digit(table.axis_values), 2 * np.spacing(abs(axis.origin)))
     uneven = errors > JITTER * usual + (1 + JITTER) * min(rounding, MOST_ROUNDING * usual)
     broken = (steps <= 0) | (errors > HALF_STEP * usual)
     refused = broken if may_jitter else broken | uneven
@@ -369,7 +375,7 @@ def _check_steps(table: Table, origin: float, what: str, may_jitter: bool) -> No
         # After a lone wrong stamp, the next step would make up for the fall.
         if 0 < steps[row + 1 : row + 2].sum() < -steps[row]:
             raise ValueError(
-                f"{table.place(row + 1)}: the {what} goes back and rises again, so a second trace "
+                f"{table.place(row + 1)}: column {axis} goes back and rises again, so a second trace "
                 "seems to start there; save each trace in a file of its own"
             )
         if steps[row] <= 0:
@@ -378,12 +384,12 @@ def _check_steps(table: Table, origin: float, what: str, may_jitter: bool) -> No
             fault = "has a gap" if broken[row] and steps[row] > usual > 0 else "is uneven"
         advice = "" if broken.any() else "; if these are time stamps that only jitter, set dt"
         raise ValueError(
-            f"{table.place(row + 1)}: the {what} {fault}: it steps by {steps[row]:.6g} there, "
+            f"{table.place(row + 1)}: column {axis} {fault}: it steps by {steps[row]:.6g} there, "
             f"and the usual step is {usual:.6g}{advice}"
         )
     if uneven.any():
         table.notes.append(
-            f"The {what} jitters: its steps differ from the usual one by up to "
+            f"Column {axis} jitters: its steps differ from the usual one by up to "
             f"{errors.max() / usual:.0%}. The samples were taken as evenly spaced."
         )
 

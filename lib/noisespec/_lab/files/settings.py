@@ -5,6 +5,7 @@ around it cannot change its meaning. Headings, steps and rates share one table o
 that is in doubt is kept with the reason, which the user is told; it is never guessed at.
 """
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from ..._model.calculus import without_rounding_noise
 from ..units import seconds
 
 LONGEST_LINE = 2000  # characters searched: settings are short, and the patterns slow on long lines
+AGREEMENT = 1e-3  # two steps agree within this fraction, since people round them to four digits
 
 _SECOND = r"(?:s|secs?|seconde?s?|sek|sekunden?|segundos?)"
 SPELLINGS = {
@@ -30,6 +32,8 @@ TIME_UNIT = f"(?i:{'|'.join(SPELLINGS.values())})"
 RATE_UNIT = rf"mHz|[kKMG]?(?i:hz|hertz|sps|(?:1|s|sa|samples)?(?:/|\s?per\s){TIME_UNIT})"
 RATE_PREFIXES = {"m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 UNIT = f"{RATE_UNIT}|{TIME_UNIT}"
+# The unit of a frequency, as in `Hz`, `rad/s`, `1/ms` or `s^-1`.
+PER_TIME = r"[kmg]?h(?:ert)?z|(?:rad|1)[ ]?/[ ]?[mµμun]?s(?:ec)?|\b[mµμun]?s[\^{$(]*[-−⁻][1¹]"
 
 UNIT_IN_HEADING = re.compile(
     rf"""(?: (?<![^\s_(\[{{</,.:"-])            # a word starts: t_ms,
@@ -48,6 +52,13 @@ TIMES_DESCRIBED = re.compile(
     ({TIME_UNIT}) \b
     (?! : | [ ] [^(\[]* [)\]] )  # not (h:mm) or (US Eastern)
     (?! \W* \d )  # a number after it makes it a setting, such as the record's length"""
+)
+# One that starts by describing a spectrum's axis: `freq in Hz, PSD`, `Units: 'Hz' 'V²/Hz'`.
+FREQUENCIES_DESCRIBED = re.compile(
+    rf"""(?ix) \s* (?: col\w* \s* \d* \W+ )?
+    (?: (?:f|freq\w*|omega) (?: [\s(\[/_]+ | \s+in\s+ ) | units: \W* (?=[\w/]+\W+\w) )
+    (?: {PER_TIME} ) \b
+    (?! \W* \d )  # a number after it makes it a setting"""
 )
 UNIT_NAME = r"units?(?:_string|_label)?"
 UNIT_SETTING = re.compile(  # Horizontal Units,s or dt_unit = ms; dt/units is an attribute of dt
@@ -102,6 +113,10 @@ class Setting:
     step: float = 0.0
     in_seconds: bool = False
     fault: str = ""
+
+
+def agree(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=AGREEMENT)
 
 
 def time_unit(heading: str) -> str | None:

@@ -21,7 +21,7 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 
 from ..._model.checks import MAX_RECORD, Array
-from .columns import HEAD, Column, Table, check_size, choose
+from .columns import HEAD, Column, Table, Wanted, axis_of, check_size, choose
 from .layout import (
     COMMENT,
     NUMBER,
@@ -63,7 +63,8 @@ Stream = io.BufferedReader | gzip.GzipFile
 def read_text(
     stream: Stream,
     start: bytes,
-    wanted: str | int | None,
+    wanted: Wanted,
+    dt: float | None,
     delimiter: str | None,
     decimal: str | None,
     skip: int,
@@ -81,20 +82,21 @@ def read_text(
     header = Header(head, Layout(head, delimiter, decimal))
     notes += ["Each line of samples was read as a column."] if turned else header.notes()
     columns = _columns(header)
-    data, axis = choose(columns, wanted)
-    if data.names and len(columns) > 1 + bool(axis) and str(wanted) == str(data.position + 1):
-        notes.append(f"Column {data} was read.")  # a number is easily mistaken
-
-    # Only those columns are parsed, in all the rows.
-    body = _Body(header, data, axis, "cell" if turned else "line")
-    first_rows = [text for line, text in head.items() if line >= header.layout.first_line]
-    values, axis_values = body.parse(chain(first_rows, rest))
-    notes += body.notes(values.size)
+    data = choose(columns, wanted)
 
     # Oscilloscopes write some settings beside the first rows, and the others above them.
+    first_rows = [text for line, text in head.items() if line >= header.layout.first_line]
     units = stated_units([*header.lines.values(), *first_rows[:FIRST_ROWS]])
     unit = units.get(AXIS) or header.described_unit()
     settings = header.settings(data.cell, units)
+    axis = axis_of(data, columns, dt, settings)
+    if len(columns) > 1 + bool(axis) and wanted not in data.names:
+        notes.append(f"Column {data} was read.")  # a position is easily mistaken
+
+    # Only those columns are parsed, in all the rows.
+    body = _Body(header, data, axis, "cell" if turned else "line")
+    values, axis_values = body.parse(chain(first_rows, rest))
+    notes += body.notes(values.size)
     return Table(values, axis, axis_values, unit, body.place, settings, notes)
 
 
@@ -304,7 +306,7 @@ class _Body:
         blocks = []
         rows = 0
         while block := list(islice(lines, BLOCK)):
-            found = self._at_once(block, rows) if plain else None
+            found = self._at_once(block) if plain else None
             blocks.append(found or self._line_by_line(block, rows))
             rows += len(blocks[-1][0])
             check_size(rows)
@@ -325,15 +327,11 @@ class _Body:
         if ignored := [str(i + 1) for i in self.layout.used if i not in self.layout.numeric]:
             yield f"Columns of text were not read: {', '.join(ignored)}."
 
-    def _at_once(self, block: list[str], before: int) -> list[Array] | None:
-        """NumPy's parser, for a block of plain rows of the usual width. None for any other.
-
-        `before` is the number of rows that precede the block.
-        """
+    def _at_once(self, rows: list[str]) -> list[Array] | None:
+        """NumPy's parser, for a block of plain rows of the usual width. None for any other."""
         layout = self.layout
         wanted = [position for position, _ in self.parsers]
-        rows = list(filter(str.strip, block))
-        if not rows or layout.full_width < layout.width:
+        if not all(map(str.strip, rows)) or layout.full_width < layout.width:
             return None
         if layout.decimal == ",":  # a point is then a fault, and must not parse
             rows = [row.replace(".", "?").replace(",", ".") for row in rows]
@@ -347,13 +345,13 @@ class _Body:
         # An open quote swallows lines, and a comment can have numbers in the right places.
         if len(table) < len(rows) or (0 not in wanted and self.signs & set(table["0"].tolist())):
             return None
-        if len(rows) < len(block):
-            blank = (i for i, line in enumerate(block) if not line.strip())
-            self.skipped += [before + i - earlier for earlier, i in enumerate(blank)]
         return [table[str(position)].copy() for position in wanted]
 
     def _line_by_line(self, block: list[str], before: int) -> list[Array]:
-        """The slow parser, which skips lines that hold no data and names those that are faulty."""
+        """The slow parser, which skips lines that hold no data and names those that are faulty.
+
+        `before` is the number of rows that precede the block.
+        """
         layout = self.layout
         rows: list[list[float]] = []
         for line, cells in zip(block, split(block, layout.delimiter), strict=True):

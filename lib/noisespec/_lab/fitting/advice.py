@@ -111,8 +111,8 @@ def _advice(fit: Search, remedy: Selection | None) -> str:
     ideas = []
     if without_lines := _without(fit, verdict.lines):
         ideas.append(f"begin with {_options(without_lines, fit.data)}")
-    if verdict.first_suspect or fit.model.fixed:
-        ideas.append(verdict.first_suspect or "check the values that you held fixed")
+    if fit.model.fixed or fit.data.background:
+        ideas.append("check the values that you gave")
     extra = "ou" if verdict.residual.argmax() < LOWEST_BANDS else "oscillator"
     ideas.append(f"try {_model_of_every_peak(fit) or _model_with(fit, [extra]) or 'another model'}")
     return f"No narrower band was found in which the fit passes: {', or '.join(ideas)}."

@@ -225,6 +225,10 @@ def _checked_record(data: ArrayLike, duration: float | None, background: float) 
         raise ValueError("background gives dark counts, and does not apply to a homodyne record")
     if duration is not None:
         raise ValueError("a homodyne record's duration is its length times dt; leave duration out")
+    if np.iscomplexobj(data):
+        raise ValueError(
+            f"record must hold real numbers; give one quadrature, and {checks.LOCK_IN}"
+        )
     record = checks.real_array("record", _column("record", data, MIN_SAMPLES))
     if np.ptp(record) == 0:
         raise ValueError(f"the record is constant: every sample is {record[0]:g}")
@@ -266,6 +270,8 @@ def _estimates(search: Search, intervals: dict[str, Interval]) -> dict[str, floa
 def _notes(search: Search, intervals: dict[str, Interval]) -> Iterator[str]:
     """What was done to the data, and then how far to trust each part's intervals."""
     yield from search.data.notes()
+    if isinstance(search.data, ModeCounts) and not search.data.background:
+        yield "Every photon was taken as signal. If the counter has dark counts, set background."
     for part in search.model.parts:
         name = f"part {part.prefix[:-1]!r}" if part.prefix else "signal"
         if part in search.absent:

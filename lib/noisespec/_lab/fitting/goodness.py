@@ -100,7 +100,6 @@ class Verdict(ABC):
     residual: Array
     jump = 0
     unit = 1.0  # turns an amplitude's energy into the plot's spectrum
-    first_suspect = ""  # what to check after a poor fit, if not the values that were given
 
     def __init__(
         self, data: Measurement, information: Array, energy: Array, degrees: Array, fitted: Array
@@ -265,8 +264,6 @@ class CountVerdict(Verdict):
     two ends. The jump is one Gaussian number for all the modes, so it is fitted here, at the price
     of its square. See "Goodness of fit" in docs/fitting.md.
     """
-
-    first_suspect = "check background, the dark counts per mode"
 
     def __init__(self, data: Measurement, free: int, bright: Array, leaked: Array) -> None:
         counts = data.modes.rows[0]

@@ -202,14 +202,6 @@ class ModeCounts(Measurement):
     def resolution(self) -> float:
         return UNSEEN * (1 / self.gain) / self.samples
 
-    def notes(self) -> list[str]:
-        if self.background:
-            return super().notes()
-        return [
-            "Every photon was taken as signal. If the counter has dark counts, set background.",
-            *super().notes(),
-        ]
-
 
 class HomodyneRecord(Measurement):
     """Its `modes` have three rows: energies, cosine amplitudes and sine amplitudes.
