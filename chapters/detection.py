@@ -555,8 +555,8 @@ say(
 #
 # In the library, `ns.detection.miss` predicts how often each test misses the signal, and
 # `ns.detection.detect` applies the test to data. We check one against the other, on simulated
-# records that all contain the signal. The records are kept in memory, so we use at most 400 samples
-# in each.
+# records that all contain the signal. We take the smallest of `snrs` and the shortest of
+# `durations`. The records are kept in memory, so we cut them to at most 400 samples.
 
 # %%
 duration = min(durations[0], 400 * dt)

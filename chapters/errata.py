@@ -260,7 +260,6 @@ for snr in snrs:
         row = {"snr": snr, "duration": e.duration, "spectrum": spectrum}
         row["bias"] = run.bias  # Eq. (3.6)
         row["bias_error"] = run.estimates.std() / np.sqrt(trials)
-        row["too_few_photons"] = book.too_few_photons(e, trials)
         rows.append(row)
 
 biases = book.publish("errata_bias", rows, dt=dt, trials=trials, seed=seed)
@@ -269,8 +268,6 @@ biases = book.publish("errata_bias", rows, dt=dt, trials=trials, seed=seed)
 # %% tags=["remove-input"]
 # Show those biases.
 def in_per_cent(row):
-    if row.too_few_photons:
-        return "too few photons"
     return measured(100 * row.bias, 100 * row.bias_error)
 
 
@@ -384,7 +381,6 @@ say(
 #
 # - `spectrum`: the spectrum that is fitted, continuous or sampled.
 # - `bias`, `bias_error`: the mean estimate less the true variance, and its standard error.
-# - `too_few_photons`: true if hardly any trial caught a photon. Do not trust the row then.
 #
 # **`errata_maxima`** has one row, for homodyne detection in a short record.
 #

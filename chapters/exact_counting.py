@@ -300,8 +300,8 @@ if not table.too_few_photons.all():
         f" Points are the exact values, with 95% intervals from {trials:,} trials."
     )
 if left_out := table.too_few_photons.sum():
-    caption += f""" **At {left_out} of the {len(table)} points hardly any trial caught a photon,**
-    so the simulated value is left out there. The two bounds need no simulation, and still hold."""
+    caption += f""" **Where hardly any trial caught a photon, the simulated value is left out:**
+    that is {left_out} of {len(table)}. The two bounds need no simulation, and still hold."""
 alt = "The counting information, as a fraction of the quantum limit, against observation time."
 book.show(figure, "exact_information", caption, alt)
 

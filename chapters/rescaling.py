@@ -133,16 +133,13 @@ for readout, panel in zip(("homodyne", "counting"), panels, strict=True):
             rings = table[own & ~dark & (table.variance == variance)]
             label = rf"$\theta$ = {number(variance, None)}"
             if snr != snrs[0]:
-                label = (
-                    f"_{label}, C = {snr:g}"  # the legend names each variance once
-                )
+                label = f"_{label}, C = {snr:g}"  # named once in the legend
             style = book.colour(i, points=True) | {"linestyle": "", "mfc": "none"}
             style |= {"markersize": 13 - 10 * i / len(variances), "label": label}
             panel.loglog(rings.duration, rings.mse / variance**2, **style)
 
-        bounds = (
-            table.bound[own & (table.variance == variances[0])] / variances[0] ** 2
-        )
+        bounds = table.bound[own & (table.variance == variances[0])]
+        bounds /= variances[0] ** 2
         grey = book.limit(0, f"C = {snr:g}") | {"color": "0.5"}
         if len(durations) == 1:
             grey |= {"marker": "_", "markersize": 24}
@@ -150,6 +147,9 @@ for readout, panel in zip(("homodyne", "counting"), panels, strict=True):
         corner = (durations[0], bounds[0])
         panel.annotate(f"$C$ = {snr:g}", corner, (16, 2), textcoords="offset points")
     panel.margins(0.12)
+    low, high = panel.get_ylim()
+    if high < 10 * low:  # so short an axis would magnify the scatter of the trials
+        panel.set_ylim(low / 3, 3 * high)
     panel.set(xlabel="$T$", ylabel=rf"{readout} MSE / $\theta^2$")
 
 caption = r"""The MSE divided by $\theta^2$, for (a) homodyne detection and (b) counting. Each true

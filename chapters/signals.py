@@ -567,9 +567,9 @@ humps = book.publish("signals_humps", rows, frequency=frequency)
 # Show those leads and prices.
 say(
     f"""
-    The table is for a long record of a line with $C$ = {number(line_snr, None)}, which is the
-    book's own 0.03 unless `snrs` has a smaller value. The two leads are for a known hump. The last
-    column is the price that an ideal counter pays if the hump's variance is unknown too.
+    This example of the book's own is a long record of a line with $C$ = {number(line_snr, None)}.
+    The two leads are for a known hump. The last column is the price that an ideal counter pays if
+    the hump's variance is unknown too.
     """
 )
 rows = []

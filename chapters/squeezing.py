@@ -184,12 +184,8 @@ for efficiency in efficiencies:
 
         for (low, high), squeezing_wins in zip(pairwise(ends), wins, strict=True):
             row = {"efficiency": efficiency, "question": question}
-            row |= {
-                "snr_low": low,
-                "snr_high": high,
-                "squeezing_wins": squeezing_wins,
-            }
-            rows.append(row)
+            row |= {"snr_low": low, "snr_high": high}
+            rows.append(row | {"squeezing_wins": squeezing_wins})
 
 ranges = book.publish("squeezing_ranges", rows, **settings)
 
@@ -941,6 +937,8 @@ for snr, efficiency in cases:
         e, detector, wrt = set_up(readout, squeezed)
         predicted = information(e, detector, wrt)
         photons = s * e.flux * e.signal.variance * e.duration
+        if readout == "unsqueezed":
+            photons += e.samples * thermal_photons(s, efficiency)
         too_slow = readout == "unsqueezed" and excess > MOST_EXCESS
         if predicted < LEAST_INFORMATION or photons >= MOST_PHOTONS or too_slow:
             continue

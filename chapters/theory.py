@@ -881,9 +881,8 @@ def fitted_counting_scores(e, trials, seed):
 
 # %% tags=["hide-input"]
 # Compare each mean square with its formula, at each C and T.
-FEWEST_EVENTS = (
-    500  # with fewer, a few large scores make the standard error unreliable
-)
+# With fewer events, a few large scores make the standard error unreliable.
+FEWEST_EVENTS = 500
 check_trials = min(trials, 100_000)  # whole records are kept in memory
 checked = {
     "homodyne": (homodyne_scores, paper.homodyne_information),  # Eq. (2.4)

@@ -1,39 +1,38 @@
 """The squeezing chapter's advice at the edges of its range, and its unsqueezer at an angle."""
 
-import ast
-
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import linalg, optimize, stats
 
 import noisespec as ns
+from in_process import run_chapter
 from noisespec import detection, fisher, splot
-from support import ROOT, paper
+from support import paper
 
-
-def from_the_chapter(*names):
-    source = ast.parse((ROOT / "chapters/squeezing.py").read_text("utf-8"))
-    source.body = [node for node in source.body if getattr(node, "name", "") in names]
-    namespace = {"np": np}
-    exec(compile(source, "squeezing.py", "exec"), namespace)
-    return [namespace[name] for name in names]
-
-
-count_chances, time_with_angle = from_the_chapter("count_chances", "time_with_angle")
 TURNED = [(0.0, 0.02, 10, 1.0), (0.01, 0.02, 10, 0.7), (0.05, 0.3, 2, 0.4)]
 
 
-@pytest.mark.parametrize(("phi", "angle", "s", "counted"), TURNED)
-def test_the_counts_at_an_angle_are_those_of_the_covariance_matrix(phi, angle, s, counted):
+def count_chances(phi, angle, s, counted):
+    """From the light's covariance matrix, by the eigenvalues of its excess over the vacuum."""
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     unsqueezer = turn.T @ np.diag([s**-0.5, s**0.5]) @ turn
     unsqueezed = unsqueezer @ np.diag([s, 1 / s + phi]) @ unsqueezer.T
-    light = np.kron(np.eye(2), counted * unsqueezed + (1 - counted) * np.eye(2))  # cosine and sine
-    chances = count_chances(np.array([phi]), angle, s, counted)[:, 0]
-    for z in (-1, 0, 0.5, 1):
-        generating = np.linalg.det(np.eye(4) + (1 - z) * (light - np.eye(4)) / 2) ** -0.5
-        assert np.polynomial.polynomial.polyval(z, chances) == approx(generating, rel=1e-12)
+    means = counted * np.linalg.eigvalsh(unsqueezed - np.eye(2))[:, None] / 2
+    return np.convolve(*(means / (1 + means)) ** np.arange(12) / (1 + means))[:12]
+
+
+def time_with_angle(snr, *light):
+    """The T at which the counts give a precision of 10%. The frequency is tan(u)."""
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    rate = 0
+    for u, weight in zip(np.pi / 4 * (1 + nodes), weights / 8, strict=True):
+        low, chances, high = (
+            count_chances(k * snr * np.cos(u) ** 2, *light) for k in (0.99, 1, 1.01)
+        )
+        possible = chances > 1e-20
+        rate += weight / np.cos(u) ** 2 * np.sum((high - low)[possible] ** 2 / chances[possible])
+    return 100 * 0.02**2 / rate
 
 
 @pytest.mark.parametrize(("phi", "angle", "s", "counted"), TURNED)
@@ -48,7 +47,7 @@ def test_the_counts_at_an_angle_are_those_of_the_fock_states(phi, angle, s, coun
     undo = squeezer.T * np.exp(1j * angle * n) @ basis
     photons = np.diag(undo @ kicked @ undo.conj().T).real
     registered = stats.binom.pmf(n[:, None], n, counted) @ photons
-    chances = count_chances(np.array([phi]), angle, s, counted)[:, 0]
+    chances = count_chances(phi, angle, s, counted)
     assert chances == approx(np.convolve(registered, registered)[: chances.size], abs=1e-9)
 
 
@@ -113,14 +112,37 @@ def test_fourteen_times_the_rule_is_all_that_can_be_promised():
     assert squeezing_detects_sooner(squeezed(17 * shared_factor(*light) / light[0], *light))
 
 
-@pytest.mark.parametrize("light", [(0.99, 10, 1), (0.7, 10, 1), (0.9, 10, 0.5), (0.9, 6, 1)])
-def test_the_dark_counts_at_which_squeezing_pays_for_the_weakest_signal(light):
-    def lead(b):
-        e = squeezed(1e-8, *light).replace(background=b)
-        return splot.counting(e.replace(squeezing=0)) - max(splot.homodyne(e), splot.counting(e))
+def dark_tie(snr, *light):
+    """The dark counts per mode at which a squeezed readout measures as fast as plain counting."""
 
-    rule = light[2] * shared_factor(*light) / 8
-    assert optimize.brentq(lead, rule / 2, 2 * rule, rtol=1e-3) == approx(rule, rel=0.1)
+    def lead(log_b):
+        e = squeezed(snr, *light).replace(background=np.exp(log_b))
+        return (
+            splot.counting(e.replace(squeezing=0)) / max(splot.homodyne(e), splot.counting(e)) - 1
+        )
+
+    return np.exp(optimize.brentq(lead, -25, 0, xtol=1e-3))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("decibels", "counted"), [(0.1, 1), (1, 1), (10, 0.5), (30, 1)])
+def test_the_chapters_rule_for_dark_counts_and_its_angles(decibels, counted):
+    light = dict(squeezing=decibels, counter_efficiency=counted)
+    run = run_chapter("squeezing", **light, snrs=1e-5, trials=50)
+    for rule in run.tables["squeezing_rules"]:
+        light = (rule.efficiency, decibels, counted)
+        assert dark_tie(1e-11, *light) == approx(rule.background_tie, rel=0.015)
+        a_tenth = 4 * rule.background_tie / 10 / counted / rule.efficiency
+        assert 0.89 < dark_tie(a_tenth, *light) / rule.background_tie < 1.01
+    for row in run.tables["squeezing_angle"]:
+        expected = time_with_angle(row.snr, row.angle, 10 ** (decibels / 10), 0.7)
+        assert row.unsqueezed_time == approx(expected, rel=2e-3)
+
+
+@pytest.mark.slow
+def test_the_chapter_without_squeezing_or_loss():
+    run = run_chapter("squeezing", squeezing=0, efficiencies=1, snrs=1000, trials=50)
+    assert "there is no squeezer to switch off" in run.text
 
 
 @pytest.mark.parametrize(("factor", "sooner"), [(0.8, False), (1.2, True)])
