@@ -44,7 +44,7 @@ sphinx:
       - noisespec.book._sphinx
     language: en
     numfig: false  # the chapters give figures and equations the paper's numbers
-    html_js_files: [noisespec.js]
+    html_js_files: [downloads.js, figures.js, formulas.js, navigation.js, printing.js, wide.js]
     nb_render_markdown_format: myst
     myst_heading_anchors: 3
     html_show_search_summary: false  # summaries are fetched, which file:// forbids

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 6063699f565c
+#       cells: 10bfbeba9f5a
 #       format: 1
 #       notes: bb5093fb1c12
 #     notebook_metadata_filter: -jupytext.text_representation

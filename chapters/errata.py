@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 6ddfc2bb9f12
+#       cells: 35acaa62db7e
 #       format: 1
 #       notes: 90bc6d87455a
 #     notebook_metadata_filter: -jupytext.text_representation

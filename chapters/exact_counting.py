@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 48a9a8e3d742
+#       cells: 852572f9fcfd
 #       format: 1
 #       notes: 73f30a922b1f
 #     notebook_metadata_filter: -jupytext.text_representation

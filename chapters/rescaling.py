@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: aed355356219
+#       cells: 5f0f2fe30817
 #       format: 1
 #       notes: ec3ac0345a65
 #     notebook_metadata_filter: -jupytext.text_representation

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 183f6405e9af
+#       cells: a1fe8f402405
 #       format: 1
 #       notes: 51a0661d5934
 #     notebook_metadata_filter: -jupytext.text_representation

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 8fdc31178f53
+#       cells: 18aafb37ecbb
 #       format: 1
 #       notes: 0fc34a77cdb3
 #     notebook_metadata_filter: -jupytext.text_representation

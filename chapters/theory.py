@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 5666a7741e4a
+#       cells: cf8e8f47ec8b
 #       format: 1
 #       notes: e5e533f7148f
 #     notebook_metadata_filter: -jupytext.text_representation

@@ -29,7 +29,7 @@ MOVE = """fractions => {
   }
 }"""
 READ = """() => {
-  const all = (selector, read) => [...document.querySelectorAll(`#explorer ${selector}`)].map(read);
+  const all = (selector, read) => [...document.querySelectorAll(`#explorer-panel ${selector}`)].map(read);
   const byClass = (selector, read) =>
     Object.fromEntries(all(selector, (n) => [n.classList.value, read(n)]));
   const ticks = (kind, at) => all(`line.${kind}`, (n) => [+n.getAttribute(at), +n.dataset.tick]);
@@ -97,12 +97,12 @@ def assert_verdict(text, expected):
     names = ["with the squeezer off", "after unsqueezing"] if len(counters) > 1 else [""]
     present, future = text.split("At long times")
     assert names[best[0]] in present and names[best[1]] in future
-    assert ("at least" in present) == (gain >= 1)
+    assert ("wins" in present) == (gain >= 1) != ("does not settle" in present)
     assert number(re.search(r"(\S+) times", present)[1]) == pytest.approx(gain, rel=5e-3, abs=0)
     if (factor := max(final, 1 / final)) < 1.005:
-        assert "are level" in future
+        assert " tie." in future
     else:
-        assert ("homodyne wins" in future) == (final < 1)
+        assert ("homodyne detection wins" in future) == (final < 1)
         assert number(re.search(r"(\S+) times", future)[1]) == pytest.approx(factor, rel=5e-3)
 
 
@@ -155,12 +155,19 @@ def test_every_slider_answers_the_keyboard_and_reset_undoes_it(page):
     assert page.evaluate(READ) == start
 
 
+def test_the_dark_counts_can_be_set_to_the_tie_that_the_page_names(page):
+    while page.inner_text("#explorer-background-value") not in ("0.125", "10"):
+        page.press("#explorer-background", "ArrowRight")
+    _, limit, _ = np.divide(*map(page.evaluate(READ)["values"].get, ("counting", "homodyne")))
+    assert limit == pytest.approx(1, abs=0.01)
+
+
 def test_the_longest_numbers_fit_a_small_phone(page):
     page.set_viewport_size({"width": 320, "height": 700})
     page.evaluate(MOVE, dict(zip(SLIDERS, (0, 0, 0, 1, 0.1), strict=True)))
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
-    assert page.locator("#explorer th:visible").count() == 4
-    assert page.locator("#explorer table").bounding_box()["width"] <= 304
+    assert page.locator("#explorer-panel th:visible").count() == 4
+    assert page.locator("#explorer-panel table").bounding_box()["width"] <= 304
 
 
 def test_the_things_to_try_turn_out_as_the_page_says():

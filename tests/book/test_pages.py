@@ -17,6 +17,7 @@ pytestmark = pytest.mark.slow
 
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
 DESKTOP, PHONE = 1280, 375
+LAPTOP = {"width": 1366, "height": 650}  # what a browser leaves of a small screen
 RAW = r".{0,30}(?:\$|\\[a-zA-Z(\[]|\{(?:glue|eq|cite)|\*\*|:::|\]\(#).{0,30}"
 
 VISIBLE_TEXT = """() => {
@@ -123,6 +124,9 @@ def test_a_rerun_is_one_page_that_needs_nothing_else(browser, rerun, tmp_path):
     assert set(each(page, "img", "n.naturalWidth > 1000")) == {True}
     assert all(each(page, "a[href^='#']", "!!document.getElementById(n.hash.slice(1))"))
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+    numbers = each(page, "div.math .number", "n.getBoundingClientRect().right")
+    formulas = each(page, "div.math svg", "n.getBoundingClientRect().right")
+    assert numbers and max(numbers + formulas) <= PHONE
     command = page.text_content(".parameters pre")
     assert command == "noisespec rerun fisher -p snrs 0.5,5 -p durations 1,2\n"
     with page.expect_download() as download:
@@ -174,8 +178,9 @@ def test_on_a_phone_a_figure_opens_larger_and_a_cut_table_says_so(visit):
     figure = page.locator("figure img").first
     figure.click()
     enlarged = page.locator("dialog.enlarged img")
+    page.get_by_role("button", name="Zoom in").click()
     assert enlarged.bounding_box()["width"] > 2 * figure.bounding_box()["width"]
-    enlarged.click()
+    page.get_by_role("button", name="Close").click()
     expect(enlarged).to_have_count(0)
     box = page.locator(".pst-scrollable-table-container").first
     for width, sign in ((2 * PHONE, "Scroll sideways"), (PHONE // 2, "none")):
@@ -222,14 +227,14 @@ def test_the_reference_names_no_private_module_or_false_type_and_links_to_the_so
 
 
 def test_the_question_and_the_answer_fit_one_screen(visit):
-    box = visit("chapters/index").get_by_text("Counting still wins").bounding_box()
-    assert box["y"] + box["height"] < 900
+    page = visit("chapters/index")
+    page.set_viewport_size(LAPTOP)
+    expect(page.locator("p", has_text="Counting still wins")).to_be_in_viewport(ratio=1)
 
 
-def test_the_readmes_figure_is_the_books(book):
-    stored, drawn = (
-        imread(folder / "advantage.png") for folder in (ROOT / "docs", book / "_images")
-    )
+@pytest.mark.parametrize("name", ["fisher.png", "maximum_likelihood.png"])
+def test_the_readmes_figures_are_the_books(book, name):
+    stored, drawn = (imread(folder / name) for folder in (ROOT / "docs", book / "_images"))
     assert stored.shape == drawn.shape and abs(stored - drawn).mean() < 1e-3, "run: make headline"
 
 
@@ -244,6 +249,111 @@ def test_the_contents_box_is_whole_as_soon_as_the_window_grows(visit):
 def test_search_finds_stein(visit):
     page = visit("search", query="?q=Stein")
     expect(page.locator("#search-results a", has_text="Theory").first).to_be_visible(timeout=30_000)
+
+
+@pytest.mark.parametrize(
+    ("query", "chapter", "anchor"),
+    [
+        ("2.19", "theory", "equation-stein"),
+        ("(2.19)", "theory", "equation-stein"),
+        ("Eq. 2.19", "theory", "equation-stein"),
+        ("2.33", "theory", "equation-bose-einstein"),
+        ("squeezing 6", "squeezing", "equation-dark-tie"),
+        ("Fig. 2", "maximum_likelihood", "fig-maximum-likelihood"),
+    ],
+)
+def test_a_number_leads_first_to_its_equation_or_figure(visit, query, chapter, anchor):
+    page = visit("search")
+    page.locator("form input[name=q]:visible").first.fill(query)
+    page.keyboard.press("Enter")
+    first = page.locator("#search-results li a").first
+    expect(first).to_have_attribute("href", f"chapters/{chapter}.html#{anchor}")
+    if query == "2.19":
+        first.click()
+        page.wait_for_url(f"**/{chapter}.html*")
+        page.evaluate("async () => { await MathJax.startup.promise }")
+        expect(page.locator(f"#{anchor}")).to_be_in_viewport(ratio=0.99)
+
+
+def test_a_number_inside_a_range_is_found_through_the_notation(visit):
+    page = visit("search", query="?q=A10")
+    expect(page.locator("#search-results li a").first).to_contain_text("Eq. (")
+    page.locator("#search-results a", has_text="The row for").click()
+    expect(page.locator("tr:target")).to_be_in_viewport()
+
+
+def test_search_does_not_mind_accents(visit):
+    found = []
+    for query in ("Cramer-Rao", "Cramér–Rao"):
+        page = visit("search", query=f"?q={query}")
+        expect(page.locator("#search-results")).to_contain_text("Search finished")
+        found.append(each(page, "#search-results li a", "n.pathname"))
+    assert len(found[0]) > 3 and set(found[0]) == set(found[1])
+
+
+def test_an_enlarged_figure_fits_the_window_and_lets_the_keyboard_go(visit):
+    page = visit("chapters/maximum_likelihood")
+    page.set_viewport_size(LAPTOP)
+    link = page.locator("figure a.image-reference").first
+    for closing_key in ("Escape", "Enter"):  # the close button has the focus
+        link.press("Enter")
+        expect(page.locator("dialog.enlarged img")).to_be_in_viewport(ratio=0.99)
+        page.keyboard.press(closing_key)
+        expect(page.locator("dialog.enlarged")).to_have_count(0)
+        expect(link).to_be_focused()
+
+
+def test_every_kind_of_link_to_a_file_saves_that_file(visit):
+    page = visit("chapters/fisher")
+    numbers, vector = page.locator("figure").first.locator("a.download").all()
+    table = page.locator("a.download[href$='fisher-table.csv']")
+    notebook = page.locator("a[href*='_sources'][href$='.ipynb']")
+    for link in (numbers, vector, table, notebook):
+        if not link.is_visible():
+            page.locator(".dropdown-download-buttons button").first.click()
+        with page.expect_download() as download:
+            link.click(position={"x": 4, "y": 8})  # on the icon
+        file = Path(unquote(urlsplit(link.evaluate("n => n.href")).path))
+        assert download.value.suggested_filename == file.name
+        assert download.value.path().read_bytes() == file.read_bytes()
+
+
+def test_a_page_in_dark_mode_prints_dark_on_white(visit):
+    page = visit("chapters/rescaling", color_scheme="dark")
+    page.evaluate(
+        """addEventListener("beforeprint", () => {
+          window.ink = getComputedStyle(document.querySelector("article p")).color;
+        })"""
+    )
+    page.pdf(page_ranges="1")
+    assert max(map(int, re.findall(r"\d+", page.evaluate("ink")))) < 80
+    assert page.get_attribute("html", "data-theme") == "dark"
+
+
+def test_the_tab_key_passes_over_formulas(visit):
+    page = visit("chapters/theory")
+    page.locator("article a").first.focus()
+    for _ in range(15):
+        page.keyboard.press("Tab")
+        assert page.evaluate("document.activeElement.tagName") != "MJX-CONTAINER"
+
+
+def test_on_a_phone_the_contents_close_over_the_chosen_section(visit):
+    page = visit("chapters/fisher", PHONE)
+    page.locator("button.secondary-toggle:visible").click()
+    page.locator("dialog[open] a", has_text="Exercises").click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+    expect(page.locator("h2", has_text="Exercises").first).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("window", [LAPTOP, {"width": PHONE, "height": 667}])
+def test_the_explorers_verdict_and_legend_are_on_the_screen_with_its_sliders(visit, window):
+    page = visit("chapters/explorer")
+    page.set_viewport_size(window)
+    page.locator("#explorer-panel").evaluate("n => n.scrollIntoView({behavior: 'instant'})")
+    page.press("#explorer-squeezing", "End")  # which adds a curve, and lengthens the verdict
+    for part in ("controls", "verdict", "plot", "rows"):
+        expect(page.locator(f"#explorer-{part}")).to_be_in_viewport(ratio=0.99)
 
 
 def test_the_phone_menu_opens(visit):

@@ -2,7 +2,8 @@
 
 At every build it runs the chapters afresh and hands Sphinx the results, and the notebooks that the
 pages offer for download carry those results too. Its directives write the parts of pages that come
-from the code, and a few last hooks mend details of the typesetting. `_latex` adapts it for print.
+from the code, and a few last hooks mend details of the typesetting. `_latex` adapts it for print,
+and `_scripts` supplies the search and the downloads.
 """
 
 import gc
@@ -29,12 +30,13 @@ from ._markup import DAGGER, literal
 from ._pairs import require_in_sync
 from ._parameters import all_meanings
 from ._running import GARBAGE_THRESHOLD, BuildError, run
+from ._scripts import Places, wrap_downloads
 
 STATIC = Path(__file__).parent / "static"
 PACKAGES = ("noisespec", "numpy", "scipy", "iminuit", "mpmath", "matplotlib", "jupyter-book")
 BUILDERS = ("html", "dirhtml", "latex", "linkcheck")  # singlehtml loses a subfolder's images
 CLONE = "a clone of the book's repository"
-LAST = 900  # a priority that comes after the theme's style sheets and Napoleon's hook
+LAST = 900  # a priority that comes after the theme's style sheets and every other hook
 
 
 class ChapterError(SphinxError):
@@ -161,6 +163,11 @@ def _prepare(app: Sphinx) -> None:
     app.config.html_static_path.append(str(STATIC))
     if app.builder.name == "latex":
         app.connect("doctree-read", _latex.adapt, priority=LAST)
+    elif app.builder.format == "html":
+        places = Places()
+        app.connect("doctree-resolved", places.collect)
+        app.connect("html-page-context", places.offer)
+        app.connect("build-finished", wrap_downloads, priority=LAST)
 
 
 def _everything_is_outdated(app: Sphinx, env: BuildEnvironment, *_: Any) -> list[str]:
@@ -183,17 +190,6 @@ def _name_equations(app: Sphinx, page: nodes.document) -> None:
     for paragraph in page.findall(nodes.paragraph):
         if paragraph.astext().startswith(DAGGER):
             paragraph["classes"].append("erratum")
-
-
-def _bind_punctuation(app: Sphinx, page: nodes.document, name: str) -> None:
-    """Browsers break a line after any formula, which can leave its full stop alone on the next."""
-    for formula in list(page.findall(nodes.math)):
-        parent = formula.parent
-        place = parent.index(formula)
-        text = parent[place + 1] if place + 1 < len(parent) else None
-        if isinstance(text, nodes.Text) and (marks := re.match(r"[.,:;?)]+", text)):
-            bound = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
-            parent[place : place + 2] = [bound, nodes.Text(text[marks.end() :])]
 
 
 def _hide_private_paths(
@@ -224,6 +220,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
     # Details of the typesetting.
     app.connect("doctree-read", _name_equations)
-    app.connect("doctree-resolved", _bind_punctuation)
     app.connect("autodoc-process-docstring", _hide_private_paths, priority=LAST)
     return {"parallel_read_safe": False, "parallel_write_safe": True}

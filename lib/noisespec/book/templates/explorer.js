@@ -5,6 +5,7 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =
 const decades = (low, high, steps) =>
   range(low * steps, high * steps).map((k) => Number((10 ** (k / steps)).toPrecision(2)));
 
+const TIE = 1 / 8; // the dark counts at which the two readouts tie, for a weak signal
 const SLIDERS = {
   snr: { start: 0.1, values: decades(-3, 2, 10) },
   duration: { start: 5, values: decades(-1, 3, 10) },
@@ -12,7 +13,7 @@ const SLIDERS = {
     start: 1,
     values: [...range(1, 18).map((k) => k / 20), 0.92, 0.94, 0.95, 0.96, 0.98, 0.99, 0.999, 1],
   },
-  background: { start: 0, values: [0, ...decades(-4, 1, 5)] },
+  background: { start: 0, values: [0, TIE, ...decades(-4, 1, 5)].sort((a, b) => a - b) },
   squeezing: { start: 0, values: range(0, 20) },
 };
 const TIMES = SLIDERS.duration.values;
@@ -23,7 +24,7 @@ const SERIES = [
   { key: "quantum", label: "Quantum limit", squeezed: "Quantum limit, squeezed light", width: 5 },
   { key: "counting", label: "Counting", squeezed: "Counting with the squeezer off", bound: true },
   { key: "unsqueezed", squeezed: "Counting after unsqueezing", bound: true, dashes: "8 3" },
-  { key: "homodyne", label: "Homodyne", squeezed: "Squeezed homodyne" },
+  { key: "homodyne", label: "Homodyne detection", squeezed: "Squeezed homodyne detection" },
 ];
 
 // The two ways of counting share a colour, and differ by dashes.
@@ -73,7 +74,8 @@ function scale(marks, from, to) {
 function plot(curves, t) {
   const perTime = part("per-time").checked;
   const shown = (values) => values.map((value, i) => (perTime ? value / TIMES[i] : value));
-  const box = { left: 72, right: part("plot").clientWidth - 20, top: 16, bottom: 286 };
+  const { clientWidth, clientHeight } = part("plot");
+  const box = { left: 66, right: clientWidth - 16, top: 12, bottom: clientHeight - 36 };
   const across = ticks(TIMES);
   const up = ticks(curves.flatMap(({ finite, limit }) => [...shown(finite), ...shown(limit)]));
   const [x, y] = [scale(across, box.left, box.right), scale(up, box.bottom, box.top)];
@@ -83,20 +85,28 @@ function plot(curves, t) {
   const text = (at, anchor, content) => `<text ${at} text-anchor="${anchor}">${content}</text>`;
   const italic = (symbol) => `<tspan font-style="italic">${symbol}</tspan>`;
   const quantity = `${italic("θ")}²${italic("J")}`;
+  const LABEL_HEIGHT = 16; // pixels; in a low plot, only every second or third tick has room
+  const labelEvery = Math.ceil((LABEL_HEIGHT * (up.length - 1)) / (box.bottom - box.top));
   const marks = [
     ...across.flatMap((value) => [
       line(x(value), box.top, x(value), box.bottom, `class="across" ${rule(value)}`),
-      text(`x="${x(value)}" y="${box.bottom + 19}"`, "middle", value),
+      text(`x="${x(value)}" y="${box.bottom + 16}"`, "middle", value),
     ]),
-    ...up.flatMap((value) => [
-      line(box.left, y(value), box.right, y(value), `class="up" ${rule(value)}`),
-      text(`x="${box.left - 6}" y="${y(value) + 5}"`, "end", tickLabel(value, up[0] >= 1e-3)),
-    ]),
-    text(`x="${(box.left + box.right) / 2}" y="324"`, "middle", `observation time ${italic("T")}`),
+    ...up.map((value) => line(box.left, y(value), box.right, y(value), `class="up" ${rule(value)}`)),
+    ...up
+      .filter((_, i) => i % labelEvery === 0)
+      .map((value) =>
+        text(`x="${box.left - 6}" y="${y(value) + 5}"`, "end", tickLabel(value, up[0] >= 1e-3)),
+      ),
     text(
-      'transform="translate(14 151) rotate(-90)"',
+      `x="${(box.left + box.right) / 2}" y="${box.bottom + 32}"`,
       "middle",
-      `information ${perTime ? `per unit time ${quantity} / ${italic("T")}` : quantity}`,
+      `observation time ${italic("T")}`,
+    ),
+    text(
+      `transform="translate(12 ${(box.top + box.bottom) / 2}) rotate(-90)"`,
+      "middle",
+      perTime ? `${quantity} per unit time` : `information ${quantity}`,
     ),
     line(x(TIMES[t]), box.top, x(TIMES[t]), box.bottom, 'stroke="currentColor" opacity="0.6"'),
   ];
@@ -135,18 +145,18 @@ function verdict(curves, t) {
   const [now, later] = [leader(counters, "finite"), leader(counters, "limit")];
   const [gain, final] = [now.finite[t] / homodyne.finite[t], later.limit[t] / homodyne.limit[t]];
   const called = ({ name }) => name.toLowerCase();
+  const least = `at least ${short(gain)} times the information of ${called(homodyne)}`;
   const present =
     gain >= 1
-      ? `${called(now)} gives at least <b>${short(gain)} times</b>`
-      : `Stein's bound guarantees ${called(now)} only <b>${short(gain)} times</b>`;
+      ? `<b>${called(now)} wins</b>, with ${least}`
+      : `${called(now)} has ${least}, which <b>does not settle</b> the winner`;
   const [winner, loser] = final >= 1 ? [later, homodyne] : [homodyne, later];
   const factor = short(Math.max(final, 1 / final));
   const future =
     factor === "1.00"
-      ? `${called(winner)} and ${called(loser)} <b>are level</b>`
+      ? `${called(winner)} and ${called(loser)} <b>tie</b>`
       : `<b>${called(winner)} wins</b>, with ${factor} times the information of ${called(loser)}`;
-  const rival = called(homodyne);
-  return `For measuring at this time, ${present} the information of ${rival}. At long times ${future}.`;
+  return `At this <i>T</i>, ${present}.<br> At long times, ${future}.`;
 }
 
 function update() {
@@ -171,7 +181,7 @@ function reset() {
   update();
 }
 
-document.getElementById("explorer").addEventListener("input", update);
+part("panel").addEventListener("input", update);
 part("reset").addEventListener("click", reset);
 reset();
 new ResizeObserver(update).observe(part("plot"));
