@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: cf8e8f47ec8b
+#       cells: 2a259841a7c1
 #       format: 1
 #       notes: e5e533f7148f
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -463,8 +463,7 @@ book.listing(paper.counting_long_time)
 # \tag{2.23†}
 # $$
 #
-# [† The sign differs from (2.18), which changes no
-# result](#chapters/errata/two-signs-for-one-transform)
+# [† The sign differs from (2.18), to no effect](#chapters/errata/two-signs-for-one-transform)
 #
 # A count varies for two reasons: it is Poisson, and its Poisson mean varies with the signal. These
 # give the two terms of $E$, the covariance matrix of the counts:
@@ -542,8 +541,7 @@ print(f"J_Stein = {J_stein:.4g}, which is {J_stein / J_hom:.3g} times J_hom")
 # \tag{2.39, 2.40†}
 # $$
 #
-# [† The paper's generator is a photon number, and must be a
-# flux](#chapters/errata/the-generator-is-a-flux)
+# [† The paper's generator must be a flux](#chapters/errata/the-generator-is-a-flux)
 #
 # If the signal is a force on a mirror, $q_j$ is the mirror's position. For our beam $H_j = 0$, and
 # $q_j\delta t$ is the number of photons in step $j$. We do not know the signal's history $X$, so

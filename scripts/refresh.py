@@ -6,6 +6,7 @@ overwrite an edit, both files are first copied to ``chapters/.replaced``.
 
 import argparse
 import copy
+import re
 import shutil
 import sys
 import tempfile
@@ -88,6 +89,8 @@ def readable(scripts: dict[str, Path]) -> dict[str, NotebookNode]:
 
 def latest_version(script: Path, keep: str | None) -> NotebookNode:
     """The chapter with its latest edit, as its script would hold it."""
+    if re.search("^<<<<<<< ", script.read_text("utf-8"), re.MULTILINE):
+        raise ValueError(f"{script.name} holds a merge conflict; resolve it, and keep the script")
     chapter = read_half(script)
     notebook = script.with_suffix(".ipynb")
     edited = script.with_suffix(SUFFIXES[keep]) if keep else edited_half(script)

@@ -21,7 +21,9 @@ ONLY_MYST = r"\{[a-z:]+\}`|:::|```\{|\$\$ +\(|^: |^\([\w-]+\)=|\[\]\("
 
 
 def equations(folder):
-    scripts = [p for p in sorted(folder.glob("*.py")) if folder != CHAPTERS or p.stem in chapters()]
+    scripts = sorted(folder.glob("*.py"))
+    if folder == CHAPTERS:
+        scripts = [folder / f"{name}.py" for name in chapters()]
     return authoring.equations({script.stem: jupytext.read(script) for script in scripts})
 
 

@@ -58,8 +58,8 @@ EDGES = [
     (
         "detection",
         "false_alarm",
-        around(1e-15, 0.999),
-        lambda false_alarm: ns.detection.miss(E, "counting", false_alarm),
+        around(1e-15, 0.95),  # which the default chance of a miss brings to 1
+        lambda false_alarm: ns.detection.time_needed(E, "counting", false_alarm),
     ),
     (
         "detection",

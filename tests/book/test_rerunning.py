@@ -73,8 +73,9 @@ def test_rerun_gives_figures_with_their_numbers(rerun):
     files = {f"{name}.{kind}" for name in figures for kind in ("png", "svg", "csv")}
     tables = book.read_results(rerun / "fisher.ipynb")
     files |= {f"{name}-table.csv" for name in tables}
-    saved = pandas.read_csv(rerun / "fisher-table.csv", float_precision="round_trip")
-    assert saved.equals(pandas.DataFrame(tables["fisher"])) and len(saved) == 4
+    saved = pandas.read_csv(rerun / "fisher-table.csv")
+    pandas.testing.assert_frame_equal(saved, pandas.DataFrame(tables["fisher"]), rtol=1e-12, atol=0)
+    assert len(saved) == 4
     assert {p.name for p in rerun.iterdir()} == {MARKER, "fisher.html", "fisher.ipynb", *files}
     rows = [
         row

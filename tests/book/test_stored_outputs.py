@@ -135,7 +135,7 @@ def test_plain_nbval_passes_only_if_it_has_checked(tmp_path):
     unwritable = str(tmp_path / "matplotlibrc" / "folder")
     command = [BIN / "pytest", "--nbval", "-v", "-n", "2"]
     report = run(*command, cwd=tmp_path, MPLCONFIGDIR=unwritable).stdout
-    outcomes = sorted(re.findall(r"\] (PASSED|FAILED) (\S+)\.ipynb", report))
+    outcomes = sorted(re.findall(r"\] (PASSED|FAILED) (\w+)\W+ipynb", report))
     assert outcomes == 4 * [("FAILED", "faulty")] + 5 * [("PASSED", "many")], report
     for reason in (
         "faulty.py has edits",

@@ -48,7 +48,7 @@ def saved(notebook, path):
 def test_what_is_published_comes_back_in_strict_json(tmp_path_factory, rows):
     path = saved(executed(("small", rows)), tmp_path_factory.getbasetemp() / "any.ipynb")
     json.loads(path.read_bytes(), parse_constant=pytest.fail)
-    expected = {"small": {name: [row[name] for row in rows] for name in ("z", "a")}}
+    expected = {"small": {name: [row[name] for row in rows] for name in rows[0]}}
     assert repr(book.read_results(path)) == repr(expected)
 
 

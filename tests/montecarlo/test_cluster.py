@@ -144,7 +144,7 @@ def test_the_chapter_runs_on_a_cluster(cluster):
     # Too long a record for the plain trials, which would run locally, and twice.
     run = partial(run_chapter, "maximum_likelihood", snrs=1, durations=1e5, trials=300)
     before = sum(executed(cluster).values())
-    _, local = run()
-    _, remote = run(scheduler=cluster.scheduler.address)
-    assert local == remote != {}
+    local = run().tables["maximum_likelihood"]
+    remote = run(scheduler=cluster.scheduler.address).tables["maximum_likelihood"]
+    assert local.tolist() == remote.tolist() != []
     assert sum(executed(cluster).values()) > before

@@ -84,7 +84,10 @@ def _page(notebook: NotebookNode) -> NotebookNode:
     if files:
         offer = {"noisespec": {"role": "files", "files": files}}
         output = v4.new_output("display_data", {"text/plain": ""}, metadata=offer)
-        cells.append(v4.new_code_cell(outputs=[output], metadata={"tags": ["remove-input"]}))
+        source = "# MyST-NB would skip a cell that has no source."
+        cells.append(
+            v4.new_code_cell(source, outputs=[output], metadata={"tags": ["remove-input"]})
+        )
     for cell in [cell for cell in cells if cell.cell_type == "code"]:
         cell.outputs = [output for output in cell.outputs if not record(output, "table")]
         for report in filter(None, (record(output, "parameters") for output in cell.outputs)):
