@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 180f277d73f4
+#       cells: 9b660a4e4de0
 #       format: 1
 #       notes: 4c757a1ee5f9
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -31,7 +31,7 @@ durations = [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8,
              32, 40, 50, 63, 80, 100]  # observation times T
 # fmt: on
 dt = 0.01  # time between samples
-signal = "ou"  # the signal as text: ou, oscillator, or a sum
+signal = "ou"  # the signal as text: ou, oscillator, or a sum with +
 efficiency = 1  # fraction of the photons that is detected
 background = 0  # dark counts per mode
 

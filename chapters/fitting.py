@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 917ba906656d
+#       cells: 60be4f252bb5
 #       format: 1
 #       notes: 9284b2e40f03
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -22,16 +22,16 @@
 # [your own file](#docs/files). Without it, the record is simulated. None of this is in the paper.
 
 # %% tags=["parameters"]
-record = None  # your data file
-readout = "homodyne"  # or "counting"
+record = None  # your data file; without one, a record is simulated
+readout = "homodyne"  # the kind of record: homodyne or counting
 column = None  # heading or position of the data, if there are several columns
 dt = None  # time between samples, in seconds, if the file does not give it
 signal = "ou"  # or "oscillator", or a sum such as "ou + oscillator"
-known = {}  # parameters to hold fixed, by name
-band = None  # angular frequencies to fit, as (low, high), per unit of dt
-band_hz = None  # the same in hertz
-exclude = None  # a list of such ranges to leave out
-exclude_hz = None  # the same in hertz
+known = {}  # parameters to hold fixed, such as {"rate": 2}
+band = None  # angular frequencies to fit, such as (10, 20), per unit of dt
+band_hz = None  # frequencies to fit, in hertz
+exclude = None  # angular frequencies to leave out, such as [(49, 51), (99, 101)]
+exclude_hz = None  # frequencies to leave out, in hertz
 detrend = False  # whether the record may have a slope
 flux = None  # photons per unit time; counts need it
 duration = None  # observation time, for counts

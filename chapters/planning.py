@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: a5f27e41f1c1
+#       cells: 6bf8d10854b2
 #       format: 1
 #       notes: 853dfe71181b
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -25,7 +25,7 @@
 
 # %% tags=["parameters"]
 signal = "ou"  # or an oscillator or a sum, as in the chapter on other signals
-variance = 1e-20  # of the phase, unless it is written into signal
+variance = 1e-20  # the phase's variance, unless it is written into signal
 rate = 1e6  # decay rate of an OU signal, unless it is written into signal
 frequency = None  # angular frequency of an oscillator
 damping = None  # energy decay rate of an oscillator
@@ -37,10 +37,10 @@ squeezing = 0.0  # in decibels, before the loss
 cavities = 1  # filter cavities before a single detector; 0 is a bare detector
 offset = 0.0  # angular frequency from the carrier to the filter's centre
 linewidth = 4e7  # angular full width of each cavity
-dark_rate = 2e4  # that detector's dark counts per unit time
+dark_rate = 2e4  # the single detector's dark counts per unit time
 carrier = 0.0  # fraction of the flux that reaches the filter as carrier
-duration = 0.1  # time available
-precision = 0.1  # relative precision wanted
+duration = 0.1  # observation time, in your own unit
+precision = 0.1  # relative precision wanted: 0.1 is ten per cent
 wrt = "variance"  # the parameter to measure, such as line.variance in a sum
 unknown = []  # other parameters that the same data must give, such as rate
 false_alarm = 2.8665e-7  # chance of claiming an absent signal; five sigma by default

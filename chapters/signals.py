@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: a1fe8f402405
+#       cells: 73858b304086
 #       format: 1
 #       notes: 51a0661d5934
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -30,7 +30,7 @@
 # %% tags=["parameters"]
 snrs = [0.3, 100]  # signal-to-noise ratios C; the two extremes are used
 durations = [1, 3, 10, 100, 1e4]  # ring-down times to simulate, besides 0.3
-frequency = 1000  # the mirror's resonance over its damping, from 10 to 100,000
+frequency = 1000  # an oscillator's angular frequency; for the mirror, 10 to 100,000
 dt = 0.05  # time between samples; the mirror takes 40 samples a period instead
 trials = 1000  # simulated experiments at each point
 seed = 0  # seed of the random numbers

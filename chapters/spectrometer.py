@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: b6d85cae024b
+#       cells: 1349355a3692
 #       format: 1
 #       notes: 71caf16bc7e5
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -431,7 +431,7 @@ for beam in two_fluxes:
         )
 
 # %% [markdown]
-# Those are the two things that make such a depth hard to reach. The figure includes neither.
+# Two things make a great depth hard to reach, and the figure includes neither.
 #
 # - **Light in another spatial mode** is not resonant, so every notch reflects all of it. If one
 #   part in a thousand of the leaked carrier has the wrong shape, the depth stops at 30 dB, however

@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 18aafb37ecbb
+#       cells: 50b787a86f84
 #       format: 1
 #       notes: 0fc34a77cdb3
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -30,7 +30,7 @@
 # %% tags=["parameters"]
 squeezing = 10  # squeezing in decibels, before the loss
 efficiencies = [0.7, 0.99]  # fractions of the light that reach the unsqueezer
-counter_efficiency = 1.0  # fraction of the photons behind it that is counted
+counter_efficiency = 1.0  # fraction of the photons at a counter that it registers
 snrs = [0.01, 1]  # signal-to-noise ratios C, as laser light without loss would have
 durations = [5]  # observation times T to include in the last figure
 dt = 0.01  # time between samples

@@ -49,7 +49,7 @@ def run_chapter(chapter, **changes):
 
     def show(figure, name, caption, alt):
         figures[name] = figure
-        assert _figures._numbers(figure).count("\n") > 1, f"{name} has no numbers for its CSV file"
+        assert list(_figures._numbers(figure)), f"{name} has no numbers for its CSV file"
         assert "dashed" not in caption.lower() or has_dashes(figure), caption
         print(_notebook.paragraph(caption))
 

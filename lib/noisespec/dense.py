@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._model import checks
 from ._model.calculus import EPSILON
-from ._model.checks import MAX_DENSE, Array
+from ._model.checks import MAX_DENSE, Array, Pair
 from ._model.experiment import Experiment, light, shot_noise
 from ._model.parameters import Wrt, as_requested, number_or_matrix, owner, requested, sensitivity
 from ._model.sampling import warn_if_coarse
@@ -70,14 +70,14 @@ def homodyne(e: Experiment, wrt: Wrt = "variance") -> float | Array:
     return as_requested(np.array([[np.sum(a * b.T) / 2 for a in ratios] for b in ratios]), wrt)
 
 
-def _in_modes(e: Experiment, matrix: Array) -> tuple[Array, Array]:
+def _in_modes(e: Experiment, matrix: Array) -> Pair:
     """The flux times the paper's A = V matrix V† and B = V matrix V^T. The FFT applies V."""
     flux = e.flux * e.efficiency * light(e).gain * e.counter_efficiency
     half = scipy.fft.fft(matrix, axis=0) * (flux * e.dt)
     return scipy.fft.ifft(half, axis=1), scipy.fft.fft(half, axis=1) / e.samples
 
 
-def _sideband_moments(e: Experiment, covariance: Array) -> tuple[Array, Array]:
+def _sideband_moments(e: Experiment, covariance: Array) -> Pair:
     """The mean of each sideband's count L_m, and their covariance: the paper's E."""
     a, b = _in_modes(e, covariance)
     # Thermal light has no phase, so it adds nothing to B.
@@ -86,7 +86,7 @@ def _sideband_moments(e: Experiment, covariance: Array) -> tuple[Array, Array]:
     return mean, np.diag(mean) + np.abs(a) ** 2 + np.abs(b) ** 2
 
 
-def count_moments(e: Experiment) -> tuple[Array, Array]:
+def count_moments(e: Experiment) -> Pair:
     r"""The mean and covariance of the counts :math:`N_m = L_m + L_{-m}`, m = 0 to M // 2.
 
     >>> mean, _ = ns.dense.count_moments(ns.Experiment.from_snr(8.0, duration=2.0))

@@ -29,7 +29,8 @@ MOVE = """fractions => {
   }
 }"""
 READ = """() => {
-  const all = (selector, read) => [...document.querySelectorAll(`#explorer-panel ${selector}`)].map(read);
+  const panel = document.getElementById("explorer-panel");
+  const all = (selector, read) => [...panel.querySelectorAll(selector)].map(read);
   const byClass = (selector, read) =>
     Object.fromEntries(all(selector, (n) => [n.classList.value, read(n)]));
   const ticks = (kind, at) => all(`line.${kind}`, (n) => [+n.getAttribute(at), +n.dataset.tick]);

@@ -44,8 +44,15 @@ def test_a_chapter_inherits_nothing_from_the_last_in_its_kernel(tmp_path, monkey
 def test_progress_reaches_the_reader_and_not_the_notebook(tmp_path, monkeypatch, capsys):
     notes = []
     monkeypatch.setattr(_running, "LOG_INTERVAL", 0)
-    note = _running.Progress.note
-    monkeypatch.setattr(_running.Progress, "note", lambda *a: (notes.append(a[2]), note(*a)))
+
+    class Watched(dict):
+        def __setitem__(self, chapter, place):
+            notes.append(place)
+            super().__setitem__(chapter, place)
+
+    progress = _running.Progress(1)
+    progress.running = Watched()
+    monkeypatch.setattr(_running, "Progress", lambda _: progress)
     chapter = notebook(
         "import noisespec as ns, sys; e = ns.Experiment.from_snr(1, 1)",
         "ns.monte_carlo(e, 'homodyne', 100, progress=True); print('mine', file=sys.stderr)",
@@ -132,7 +139,7 @@ def test_a_terminal_gets_one_live_line(monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal)
     progress = _running.Progress(2)
     progress.start("fisher")
-    progress.note("fisher", "cell 3 of 9")
+    progress.running["fisher"] = "cell 3 of 9"
     progress.show()
     progress.overwrite("")
     assert re.fullmatch(

@@ -124,7 +124,7 @@ def test_the_rounded_copy_in_a_stored_notebook_is_not_passed_off_as_results():
 def test_a_figures_file_has_each_interval_the_right_way_round():
     figure, (panel,) = book.panels(1, 1, 1)
     book.points(panel, [1, 2], [5, 9], [[4, 7], [6, 8]], label="one")
-    rows = csv.DictReader(_figures._numbers(figure).splitlines())
+    rows = _figures._numbers(figure)
     found = [[row[column] for column in ("x", "y", "low", "high")] for row in rows]
     assert found == [["1", "5", "4", "7"], ["2", "9", "6", "8"]]
 

@@ -187,6 +187,7 @@ def test_steps_that_disagree(read):
 @pytest.mark.parametrize("mark", [",", " ", "\t"])
 @pytest.mark.parametrize("first", ["t", "Sweep"])
 @pytest.mark.parametrize("count", [1, 4])
+@pytest.mark.filterwarnings("ignore:.*was taken as the time")
 def test_a_comment_under_the_header_does_not_replace_it(read, mark, first, count):
     lines = [f"{first},Force,Monitor", *["# swap,Monitor,Force"] * count]
     lines += [f"{i / 8},{a},{b}" for i, (a, b) in enumerate(PAIRS)]

@@ -31,6 +31,7 @@ PREAMBLES = [[], ["Model: X1, µV", ""], ["# gain 10"], ["Record Length{}40", "D
 )
 @pytest.mark.parametrize("timed", [True, False])
 @pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.filterwarnings("ignore:.*was taken as the time")
 def test_every_dialect_gives_the_clean_result(read, delimiter, decimal, timed, encoding):
     pick = random.Random(f"{delimiter}{decimal}{timed}{encoding}").choice
     ending, preamble = pick(["\n", "\r\n", "\r"]), pick(PREAMBLES)

@@ -179,19 +179,16 @@ def test_a_wrong_model_warns(readout, data, symptom):
     ("snr", "duration", "dark", "given"),
     [(1, 100, 0.005, 0), (10, 20, 0.2, 0.02), (10, 20, 0.01, 0.2)],
 )
-def test_dark_counts_are_named_with_a_number_that_mends_the_fit(snr, duration, dark, given):
+def test_wrong_dark_counts_are_named_before_any_line(snr, duration, dark, given):
     """In the first case, a few dark counts fall in one mode and look like a narrow line."""
     e = paper(snr, duration, 0.02, background=dark)
     counts = ns.simulate(e, "counting", 8, seed=5)[6]
     options = {"known": {"rate": 1}, "level": 0.999}
     poor = fit(e.replace(background=given), "counting", counts, **options)
     (warning,) = poor.warnings
-    assert "dark counts" in warning and "line " not in warning and not poor.remedy
+    assert warning.startswith("the model does not describe the data: check the dark counts first")
     assert ("Every photon was taken as signal" in str(poor)) == (not given)
-    found = float(re.search(r"--background (.*?)\)", warning)[1])
-    sidebands = e.samples / 2  # the quieter half
-    assert found == pytest.approx(dark, abs=4 * np.sqrt(dark / sidebands))
-    mended = fit(e.replace(background=found), "counting", counts, **options)
+    mended = fit(e, "counting", counts, **options)
     low, high = mended.intervals["variance"]
     assert low < 1 < high and not mended.warnings
 

@@ -1,4 +1,4 @@
-"""The recipe for a lock-in in docs/fitting.md, run as it is printed, and the errors that name it."""
+"""The recipe for a lock-in in docs/fitting.md, run as printed, and the errors that name it."""
 
 import re
 

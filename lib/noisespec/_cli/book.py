@@ -49,14 +49,14 @@ def register(commands: Any) -> None:
 
 def chapter_help() -> str:
     from ..book._chapters import chapters
-    from ..book._parameters import all_meanings
+    from ..book._parameters import meanings
 
     taken = [", ".join(parameters) for parameters in chapters().values()]
-    meanings = all_meanings()
+    meaning = meanings(*chapters())
     return "\n\n".join(
         [
             table({"chapter": list(chapters()), "parameters": taken}),
-            table({"parameter": list(meanings), "meaning": list(meanings.values())}),
+            table({"parameter": list(meaning), "meaning": list(meaning.values())}),
         ]
     )
 

@@ -8,6 +8,7 @@ import difflib
 import math
 import warnings
 from collections.abc import Collection
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+Pair = tuple[Array, Array]  # two arrays that belong together, as in paper.py
 
 # Squares and products of values in this range still fit a double.
 SMALLEST = 1e-100
@@ -60,16 +62,19 @@ def within(name: str, value: object, low: float, high: float) -> float:
     return number
 
 
-def positive(name: str, value: object, most: float = LARGEST) -> float:
+def positive(name: str, value: object, most: float = LARGEST, least: float = SMALLEST) -> float:
     number = finite(name, value)
     if number <= 0:
         raise ValueError(f"{name} must be positive, not {number:g}")
-    return within(name, number, SMALLEST, most)
+    return within(name, number, least, most)
 
 
-def chance(name: str, value: object) -> float:
-    """Of a false alarm or a miss. A smaller one could not be told from zero in 1 - chance."""
-    return within(name, value, 1e-15, 0.999)
+# The chance of a false alarm or a miss. A smaller one could not be told from zero in 1 - chance.
+chance = partial(within, low=1e-15, high=0.999)
+# The level of an interval or a limit, from even odds to beyond five sigma.
+confidence = partial(within, low=0.5, high=0.9999999)
+# A relative standard deviation to aim for.
+precision = partial(within, low=1e-9, high=1)
 
 
 def error_rates(false_alarm: object, miss: object) -> tuple[float, float]:
@@ -82,16 +87,6 @@ def error_rates(false_alarm: object, miss: object) -> tuple[float, float]:
             "meets such error rates with no data at all"
         )
     return false_alarm, miss
-
-
-def confidence(name: str, value: object) -> float:
-    """The level of an interval or a limit, from even odds to beyond five sigma."""
-    return within(name, value, 0.5, 0.9999999)
-
-
-def precision(name: str, value: object) -> float:
-    """A relative standard deviation to aim for."""
-    return within(name, value, 1e-9, 1)
 
 
 def whole(name: str, value: object, least: int, most: float = math.inf) -> int:

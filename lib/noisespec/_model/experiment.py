@@ -8,7 +8,7 @@ eta. That leaves the two quadratures with the variances eta / s + 1 - eta and et
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -108,7 +108,7 @@ class Experiment:
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed."""
         for name in changes:
-            checks.choice("an argument's name", name, [field.name for field in fields(self)])
+            checks.choice("an argument's name", name, vars(self))
         return type(self)(**vars(self) | changes)
 
     @property

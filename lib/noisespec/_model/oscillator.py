@@ -15,7 +15,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Array
+from .checks import Array, Pair
 from .signals import Sampler, Signal, autoregression
 
 MAX_QUALITY = 1e11  # a narrower line spans too few floating-point frequencies
@@ -78,7 +78,7 @@ class DampedOscillator(Signal):
     def _critical(self) -> bool:
         return abs(self._split) < NEARLY_CRITICAL * self.damping / 2
 
-    def exponential_terms(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> Pair:
         if self._critical:
             return self._on_circle(0.0, 0.0)[0], self.damping / 2 * (1 + CIRCLE)
         rates = self.spectrum_poles()
@@ -87,7 +87,7 @@ class DampedOscillator(Signal):
         # These sizes add up to the variance, and give the covariance no slope at lag zero.
         return self.variance * rates[::-1] / (rates[::-1] - rates), rates
 
-    def term_slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> Pair:
         rates = self.exponential_terms()[1]
         if self._critical:  # the circle stays where it is, and only the sizes change
             unit = 2 / self.damping

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Array
+from .checks import Array, Pair
 from .signals import Sampler, Signal, autoregression
 
 ANGLE_TOLERANCE = 1e-14  # relative; a few rounding errors, so that Newton's steps can end
@@ -40,10 +40,10 @@ class OrnsteinUhlenbeck(Signal):
     def spectrum_maximum(self) -> float:
         return 2 * self.variance / self.rate
 
-    def exponential_terms(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> Pair:
         return np.array([self.variance]), np.array([self.rate])
 
-    def term_slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> Pair:
         return np.zeros(1), np.ones(1)
 
     def unit_eigenvalues(self, dt: float, samples: int) -> Array:

@@ -4,7 +4,7 @@ A parameter has a name such as "rate", or "line.frequency" for a part of a sum. 
 such names, finds the part that one belongs to, and reads an information matrix by them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Concatenate, ParamSpec, Protocol, cast, overload
 
 import numpy as np
@@ -84,6 +84,15 @@ def variance_of(name: str) -> str:
 
 def is_variance(name: str) -> bool:
     return name == variance_of(name)
+
+
+def prefixed_parts(signal: Signal, prefix: str = "") -> Iterator[tuple[str, Signal]]:
+    """The signals in a sum, each after the prefix of its parameters' names, such as "line."."""
+    if isinstance(signal, Sum):
+        for name, part in signal.parts.items():
+            yield from prefixed_parts(part, f"{prefix}{name}.")
+    else:
+        yield prefix, signal
 
 
 def owner(signal: Signal, name: str) -> tuple[Signal, str]:

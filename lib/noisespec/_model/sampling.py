@@ -15,9 +15,8 @@ import numpy as np
 
 from .checks import LARGEST, warn_once
 from .experiment import Experiment, shot_noise
-from .parameters import Names, Wrt, as_names
+from .parameters import Names, Wrt, as_names, prefixed_parts
 from .signals import Signal
-from .sum import Sum
 
 # The correlation that a signal must keep across a step. At this value a weak signal's homodyne
 # information is 3% above its true value for OU, and 9% above an averaging detector's for a line.
@@ -73,7 +72,7 @@ def _examine(signal: Signal, dt: float, names: Names) -> tuple[str, float, float
     Returns `TOO_FAST` or "", a step that follows the signal, which is `dt` if that does, and the
     spectrum at that step's Nyquist frequency.
     """
-    parts = _parts(signal)
+    parts = dict(prefixed_parts(signal))
     # Beside slower parts, a very fast one stands for white noise, unless it is asked about.
     white = {
         label
@@ -91,20 +90,11 @@ def _examine(signal: Signal, dt: float, names: Names) -> tuple[str, float, float
         dt = lags[np.argmax(correlation < FINE_CORRELATION) - 1]
     # A spectrum that must be found from a user's covariance is unreliable so far out in its tail.
     nyquist = min(np.pi / dt, LARGEST)
-    return reason, dt, sum(p.spectrum(nyquist) for p in parts.values() if not p.spectrum_rounding)
+    spectra = [part.spectrum(nyquist) for part in parts.values() if not part.spectrum_rounding]
+    return reason, dt, np.sum(spectra)
 
 
 def _is_white(signal: Signal, dt: float) -> bool:
     """Several lags are tried, because a ringing signal may just cross zero at one."""
     covariance = signal.covariance(dt * np.array([1, np.sqrt(2), 2]))
     return abs(covariance).max() <= WHITE_CORRELATION * signal.variance
-
-
-def _parts(signal: Signal, prefix: str = "") -> dict[str, Signal]:
-    """The signals in a sum, by the prefix of their parameters' names, such as "line."."""
-    if not isinstance(signal, Sum):
-        return {prefix: signal}
-    parts: dict[str, Signal] = {}
-    for name, part in signal.parts.items():
-        parts |= _parts(part, f"{prefix}{name}.")
-    return parts

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .calculus import OCTAVES, TINY
-from .checks import MAX_DENSE, MAX_RECORD, AccuracyError, Array
+from .checks import MAX_DENSE, MAX_RECORD, AccuracyError, Array, Pair
 
 # From a generator and a number of trials to one row for each trial. Samplers are partial functions
 # of plain numbers, so that any executor can ship them.
@@ -83,11 +83,11 @@ class Signal(ABC):
             if private in vars(cls):
                 setattr(cls, name, vars(cls)[private])
 
-    def exponential_terms(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> Pair:
         """Sizes and rates, perhaps complex, with c(lag) = Re sum(size * exp(-rate * lag))."""
         raise NotImplementedError
 
-    def term_slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> Pair:
         """The derivatives of those sizes and rates in a parameter other than the variance."""
         raise NotImplementedError
 
@@ -194,7 +194,7 @@ def covariance_matrix(signal: Signal, dt: float, samples: int, way_out: str) -> 
     return matrix
 
 
-def eigenbasis(signal: Signal, dt: float, samples: int) -> tuple[Array, Array]:
+def eigenbasis(signal: Signal, dt: float, samples: int) -> Pair:
     """The eigenvalues of Gamma / variance, largest first, and its eigenvectors as columns."""
     way_out = "use Fourier modes, which eigenmodes approach at long times"
     matrix = covariance_matrix(signal, dt, samples, way_out)
@@ -203,7 +203,7 @@ def eigenbasis(signal: Signal, dt: float, samples: int) -> tuple[Array, Array]:
     return np.maximum(values, 0)[::-1], vectors[:, ::-1]
 
 
-def any_term_slopes(signal: Signal, name: str) -> tuple[Array, Array]:
+def any_term_slopes(signal: Signal, name: str) -> Pair:
     """As `Signal.term_slopes`, for the variance too."""
     if name != "variance":
         return signal.term_slopes(name)

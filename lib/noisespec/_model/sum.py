@@ -11,7 +11,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Array
+from .checks import Array, Pair
 from .signals import Sampler, Signal, any_term_slopes, checked_signal
 
 
@@ -89,11 +89,11 @@ class Sum(Signal):
     def spectrum(self, omega: ArrayLike) -> Array:
         return np.sum([part.spectrum(omega) for part in self._parts.values()], axis=0)
 
-    def exponential_terms(self) -> tuple[Array, Array]:
+    def exponential_terms(self) -> Pair:
         sizes, rates = np.hstack([part.exponential_terms() for part in self._parts.values()])
         return sizes, rates
 
-    def term_slopes(self, name: str) -> tuple[Array, Array]:
+    def term_slopes(self, name: str) -> Pair:
         changed, _, inner = name.partition(".")
         slopes = {label: 0 * np.array(p.exponential_terms()) for label, p in self._parts.items()}
         slopes[changed] = np.array(any_term_slopes(self._parts[changed], inner))

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from numpy.polynomial import chebyshev
 
-from .._model.checks import Array
+from .._model.checks import Array, Pair
 from .._model.signals import Signal
 
 ORDER = 12  # nodes in a stretch
@@ -74,7 +74,7 @@ def peaks(signal: Signal, dt: float, samples: int) -> list[Peak]:
     return [(samples * abs(x.imag - round(x.imag)), samples * x.real) for x in turns]
 
 
-def stretch_rule(edges: Array, order: int) -> tuple[Array, Array]:
+def stretch_rule(edges: Array, order: int) -> Pair:
     """Gauss's rule for sums over the integers from each edge up to the next.
 
     The nodes and weights have a row for each stretch. They come from the eigenvectors of the
@@ -89,7 +89,7 @@ def stretch_rule(edges: Array, order: int) -> tuple[Array, Array]:
 
 
 @cache
-def _rule(length: int) -> tuple[Array, Array]:
+def _rule(length: int) -> Pair:
     """The nodes and weights of a stretch that starts at zero."""
     if length <= LISTED:
         return np.arange(float(length)), np.ones(length)
@@ -127,6 +127,12 @@ def summation_grid(samples: int, resonances: list[Peak]) -> Grid:
     return _stretch_grid(samples, _stretches(samples, resonances, SUMMED_LENGTH))
 
 
+def interpolation(nodes: Array, places: Array) -> Array:
+    """Each node's Lagrange polynomial at each place: (place, node). Both lie from 0 to 1."""
+    at_nodes, at_places = (chebyshev.chebvander(2 * x - 1, ORDER - 1) for x in (nodes, places))
+    return at_places @ np.linalg.inv(at_nodes)
+
+
 def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, Array]:
     """Move data on every mode (last axis) to O(log M) nodes, keeping each sum(f(m) data[m]).
 
@@ -138,11 +144,8 @@ def condense(data: Array, samples: int, resonances: list[Peak]) -> tuple[Grid, A
     for start, length in stretches:
         part = data[..., start : start + length]
         if length > LISTED:
-            at_modes, at_nodes = (
-                chebyshev.chebvander((2 * x + 1) / length - 1, ORDER - 1)
-                for x in (np.arange(length), _rule(length)[0])
-            )
-            part = part @ at_modes @ np.linalg.inv(at_nodes)
+            nodes = (_rule(length)[0] + 0.5) / length
+            part = part @ interpolation(nodes, (np.arange(length) + 0.5) / length)
         parts.append(part)
     nyquist = data[..., (samples + 1) // 2 :]
     return _stretch_grid(samples, stretches), np.concatenate([*parts, nyquist], axis=-1)
@@ -155,7 +158,7 @@ def energies(records: Array) -> Array:
     return (transform.real**2 + transform.imag**2) * (2 * every_mode(samples).pairs / samples)
 
 
-def amplitudes(records: Array) -> tuple[Array, Array]:
+def amplitudes(records: Array) -> Pair:
     """Orthonormal cosine and sine amplitudes about the record's centre, times (-1)^m."""
     samples = records.shape[-1]
     grid = every_mode(samples)

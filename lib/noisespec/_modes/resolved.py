@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from .._model.calculus import EPSILON
-from .._model.checks import AccuracyError, Array
+from .._model.checks import AccuracyError, Array, Pair
 from .._model.experiment import Experiment, signal_to_noise
 from .._model.parameters import MATRIX_ACCURACY, VARIANCE, Names, owner
 from .._model.signals import Signal, covariance_matrix
@@ -80,7 +80,7 @@ def _require_pivots(noise: Array) -> None:
         raise AccuracyError("the other parts leak so much light that rounding error hides this one")
 
 
-def eigenvalues(e: Experiment, part: Signal, rest: Signal | None = None) -> tuple[Array, Array]:
+def eigenvalues(e: Experiment, part: Signal, rest: Signal | None = None) -> Pair:
     """The eigenvalues phi of a part of the signal over the noise and the `rest`, and their repeats.
 
     They solve det(P - phi (I + R)) = 0, with both covariances in units of the shot noise. A

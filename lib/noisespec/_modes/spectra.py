@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from .._model import checks
-from .._model.checks import MAX_RECORD, AccuracyError, Array
+from .._model.checks import MAX_RECORD, AccuracyError, Array, Pair
 from .._model.custom import CustomSignal, variance_above
 from .._model.experiment import Experiment, require_record
 from .._model.parameters import Names, sensitivity
@@ -42,7 +42,7 @@ def mode_spectrum(e: Experiment, spectrum: str = "sampled") -> Array:
     return e.signal.variance * e.dt * unit_spectrum(e.signal, e.dt, every_mode(e.samples), spectrum)
 
 
-def eigenmodes(e: Experiment) -> tuple[Array, Array]:
+def eigenmodes(e: Experiment) -> Pair:
     """Eigenvalues of covariance / variance, largest first, and the orthonormal modes as columns.
 
     >>> values, modes = ns.eigenmodes(ns.Experiment.from_snr(1.0, duration=1.0))

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model.calculus import EPSILON, TINY
-from .._model.checks import AccuracyError, Array
+from .._model.checks import AccuracyError, Array, Pair
 from .._model.parameters import Names
 from .._model.signals import Signal, any_term_slopes
 from .grid import Grid
@@ -126,7 +126,7 @@ class Terms(NamedTuple):
     moves: Array
     moving: bool
 
-    def diagonals(self, spectra: list[Array]) -> tuple[Array, Array]:
+    def diagonals(self, spectra: list[Array]) -> Pair:
         """From `sampled_spectra`, the diagonal and its rounding error: (matrix, node)."""
         diagonal = (self.sizes @ spectra[0]).real
         rounding = abs(self.sizes) @ abs(spectra[0].real)
@@ -261,7 +261,7 @@ def _with_own_rows(
     return np.block([[core, side], [side.mT, corner]]), means, 4 * EPSILON * largest
 
 
-def _links_and_entries(steps: Array, modes: Grid, very_near: Array) -> tuple[Array, Array]:
+def _links_and_entries(steps: Array, modes: Grid, very_near: Array) -> Pair:
     """Each exponential's rows at these modes.
 
     Returns:

@@ -15,7 +15,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .._model import checks
-from .._model.checks import SMALLEST, Array
+from .._model.checks import SMALLEST, Array, Pair
 from .._model.experiment import Experiment, shot_noise, signal_to_noise
 from .._model.parameters import Names
 from .._model.signals import Sampler
@@ -93,10 +93,10 @@ def _record(signal: Sampler, size: float, noise: float, rng: Generator, trials: 
 class Energies(ModeLikelihood):
     """Whittle's likelihood. A level is a variance, and a datum half a sum of squared amplitudes."""
 
-    def logs(self, level: Array) -> tuple[Array, Array]:
+    def logs(self, level: Array) -> Pair:
         return -1 / level, np.log(level)
 
-    def slopes(self, level: Array) -> tuple[Array, Array]:
+    def slopes(self, level: Array) -> Pair:
         inverse = 1 / level
         return inverse**2, inverse
 
@@ -187,7 +187,7 @@ class ExactHomodyne:
         least = max(levels.min() / 4, FAINTEST * levels.max())
         return STRAIGHT / levels.max(), self.energy.sum(axis=-1).max() / least
 
-    def _response_and_core(self, scale: Array) -> tuple[Array, Array]:
+    def _response_and_core(self, scale: Array) -> Pair:
         """R and sK."""
         s = scale[..., None] * self.q
         return 1 / (1 + s * self.matrix.diagonal), s[..., None, None] * self.matrix.core

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 import scipy
 
-from .._model.checks import SMALLEST, AccuracyError, Array
+from .._model.checks import SMALLEST, AccuracyError, Array, Pair
 from .._model.parameters import Names, is_variance, split, variance_of
 from .._model.signals import Signal
 from .maximise import FAINTEST, STRAIGHT, Rows, global_maximum
@@ -47,11 +47,11 @@ class ModeLikelihood(ABC):
         self.background = background
 
     @abstractmethod
-    def logs(self, level: Array) -> tuple[Array, Array]:
+    def logs(self, level: Array) -> Pair:
         """A and B, with the log-likelihood data @ A - pairs @ B + `constant`."""
 
     @abstractmethod
-    def slopes(self, level: Array) -> tuple[Array, Array]:
+    def slopes(self, level: Array) -> Pair:
         """Their derivatives in the level."""
 
     def constant(self, data: Array) -> Array | float:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from .._model.calculus import EPSILON, LEAST_LOG, TINY, log1p
-from .._model.checks import Array
+from .._model.checks import Array, Pair
 
 # The upper half of a hyperbola, which leans so that exp(-sx) decays along it. With this step and
 # length the trapezoid rule is good to 1e-10.
@@ -97,7 +97,7 @@ class Lattice:
         self.unit = unit
 
     @cached_property
-    def _table(self) -> tuple[Array, Array]:
+    def _table(self) -> Pair:
         """Increasing tilts of both signs, as far as K is finite; and K at them."""
         mean = -self.cumulants(np.array([-SLIGHT]))[0] / SLIGHT
         least = FIRST_TILT / (mean + self.unit)

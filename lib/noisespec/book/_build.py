@@ -14,20 +14,19 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import nbformat
 import yaml
 from papermill.parameterize import parameterize_notebook
 
-from ._chapters import notebook_path, record, source_folder
+from ._chapters import Values, notebook_path, record, source_folder
 from ._copies import figure_files, html, lone, outputs, table_files
 from ._output import publish, require_ours
 from ._pairs import read_half, require_in_sync
 from ._running import BuildError, run
 
 BANNER = "This copy of the book was built with parameters that differ from the defaults."
-Settings = Mapping[str, dict[str, Any]]
+Settings = Mapping[str, Values]
 
 
 def build(out: Path, chosen: Settings) -> None:

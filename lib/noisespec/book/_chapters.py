@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-Cell = dict[str, Any]
+Values = dict[str, Any]  # by name
+Cell = Values
 DEFAULTS_FORMAT = 1
 
 
@@ -63,14 +64,14 @@ def tags(cell: Cell) -> list[str]:
     return cell["metadata"].get("tags", [])
 
 
-def record(output: Mapping[str, Any], role: str) -> dict[str, Any]:
+def record(output: Mapping[str, Any], role: str) -> Values:
     """What `book.check`, `book.publish` or `book.show` has attached to an output of this role."""
     found = output.get("metadata", {}).get("noisespec", {})
     return found if found.get("role") == role else {}
 
 
 @cache
-def chapters() -> dict[str, dict[str, Any]]:
+def chapters() -> dict[str, Values]:
     """The values with which each chapter would run, in the order of the table of contents."""
     names = [Path(page).name for page in pages() if page_file(page).endswith(".ipynb")]
     return {

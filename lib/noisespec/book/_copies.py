@@ -53,7 +53,7 @@ def figure_files(figure: dict[str, str], png: str) -> dict[str, bytes]:
 def table_files(notebook: NotebookNode) -> dict[str, str]:
     """Each table as CSV. A figure's own CSV file may have the table's bare name."""
     return {
-        f"{table['name']}-table.csv": as_csv(rows_in(output))
+        f"{table['name']}-table.csv": as_csv(rows_in(output), table["columns"])
         for output in outputs(notebook)
         if (table := record(output, "table"))
     }

@@ -5,7 +5,6 @@ output, with everything else in the output's metadata, where the book and ``reru
 """
 
 import base64
-import csv
 import io
 import string
 from collections.abc import Iterator
@@ -27,6 +26,7 @@ from numpy.typing import ArrayLike
 from .. import plots
 from .._model.checks import choice
 from ._notebook import paragraph
+from ._tables import as_csv
 
 WIDTH = 7.6  # inches
 PAGE_WIDTH = 760  # pixels, of the book's text
@@ -104,7 +104,7 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
         "name": name,
         "caption": paragraph(caption),
         "alt": paragraph(alt),
-        "csv": _numbers(figure),
+        "csv": as_csv(_numbers(figure), COLUMNS),
     }
     for panel in figure.axes:
         _tidy_log_axes(panel)
@@ -155,11 +155,8 @@ def _tidy_log_axes(panel: Axes) -> None:
             axis.set_minor_locator(NullLocator())
 
 
-def _numbers(figure: Figure) -> str:
-    """The CSV file: one row for each point of each labelled series."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
-    writer.writeheader()
+def _numbers(figure: Figure) -> Iterator[dict[str, str]]:
+    """The rows of the CSV file: one for each point of each labelled series."""
     for letter, panel in zip(string.ascii_lowercase, figure.axes, strict=False):
         artists: list[Any] = [*panel.lines, *panel.containers, *panel.collections]
         for artist in artists:
@@ -172,9 +169,7 @@ def _numbers(figure: Figure) -> str:
                 for column, name in zip(COLUMNS, names, strict=False)
             }
             for point in _points(artist):
-                numbers = {column: f"{x:.10g}" for column, x in point.items() if not np.isnan(x)}
-                writer.writerow(series | numbers)
-    return text.getvalue()
+                yield series | {key: f"{x:.10g}" for key, x in point.items() if not np.isnan(x)}
 
 
 def _points(artist: Any) -> Iterator[dict[str, float]]:

@@ -6,8 +6,6 @@ them. A notebook from an earlier release may lack some parameters, so the checks
 """
 
 from collections.abc import Callable
-from itertools import product
-from typing import Any
 
 from .._model import checks
 from .._model.catalogue import named_signal, parse_signal
@@ -16,8 +14,7 @@ from .._model.parameters import estimated
 from .._model.sum import Sum
 from .._readouts.counting import MAX_PHOTONS
 from .._readouts.counting.filtered import FilteredCounter
-
-Values = dict[str, Any]
+from ._chapters import Values
 
 STEPS = (1e-4, 1.0)  # of a simulated record, whose signal has unit rate
 QUALITY_FACTORS = (10, 1e5)  # the frequency of the signals chapter's mirror, whose damping is 1
@@ -42,12 +39,10 @@ def _grid(values: Values) -> None:
 
 def _light(experiment: Experiment, values: Values) -> None:
     """The experiment with every loss, background and squeezing that is asked for."""
-    light = {name: [values[name]] for name in LIGHT if name in values}
+    experiment = experiment.replace(**{name: values[name] for name in LIGHT if name in values})
     for plural, name in (("efficiencies", "efficiency"), ("backgrounds", "background")):
-        if plural in values:
-            light[name] = values[plural]
-    for choice in product(*light.values()):
-        experiment.replace(**dict(zip(light, choice, strict=True)))
+        for value in values.get(plural, ()):
+            experiment.replace(**{name: value})
 
 
 def _photons(values: Values) -> None:

@@ -6,6 +6,7 @@ The book sends the same links to its other pages.
 
 import re
 from collections.abc import Callable
+from functools import partial
 from textwrap import dedent, indent
 
 from ._chapters import page_file
@@ -30,13 +31,8 @@ def _replace(pattern: re.Pattern[str], text: str, replace: Replacement) -> str:
     return either.sub(lambda found: found[0] if found["fence"] else replace(found), text)
 
 
-def replace_links(text: str, replace: Replacement) -> str:
-    """Replace the links that stay inside the book."""
-    return _replace(_LINK, text, replace)
-
-
-def replace_equations(text: str, replace: Replacement) -> str:
-    return _replace(EQUATION, text, replace)
+replace_links = partial(_replace, _LINK)  # those that stay inside the book
+replace_equations = partial(_replace, EQUATION)
 
 
 def formula(equation: re.Match[str]) -> str:

@@ -18,7 +18,15 @@ from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
 from .._model.sampling import CoarseStepWarning
-from ._chapters import book_parameters, declared, notebook_path, page_file, source_folder, title
+from ._chapters import (
+    Values,
+    book_parameters,
+    declared,
+    notebook_path,
+    page_file,
+    source_folder,
+    title,
+)
 from ._markup import literal, literal_block
 from ._notebook import FULL_DIGITS
 from ._pairs import edited_half
@@ -87,7 +95,7 @@ def _way_to(page: str) -> str:
     return f"*{title(page)}*, which `noisespec {command}` writes."
 
 
-def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
+def _fold_out(chapter: str, values: Values, changed: list[str]) -> str:
     """The parameters with their meanings, and the command that sets them so."""
     meaning = meanings(chapter)
     settings = {name: literal(f"{name} = {_plain(value)}") for name, value in values.items()}
@@ -97,9 +105,8 @@ def _fold_out(chapter: str, values: dict[str, Any], changed: list[str]) -> str:
         if name not in SHOWN_ONLY_IF_SET or name in changed
     ]
     command = ["noisespec", "rerun", chapter]
-    recorded = book_parameters(chapter)
     for name, value in values.items():
-        if name in changed or name not in recorded:
+        if name in changed or name not in book_parameters(chapter):
             command += ["-p", name, _argument(value)]
     parts = [
         '<details class="parameters">\n<summary>Parameters, and how to rerun</summary>',

@@ -1,4 +1,4 @@
-"""Every chapter parameter: its meaning, the forms it may arrive in, and the chapters it reaches.
+"""Every chapter parameter: the forms it may arrive in, and the chapters it reaches.
 
 A value may come from a notebook, a YAML file or a command line, so each parameter has a converter
 that brings it to one form. A name in `PARAMETERS` means the same in every chapter. Any other is a
@@ -8,7 +8,6 @@ chapter's own, and takes the type of its default. `_limits` then checks the valu
 import re
 from collections import ChainMap
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,16 +18,11 @@ import numpy as np
 from .._model import checks
 from .._model.catalogue import parse_signal
 from .._model.experiment import rounded_duration
-from ._chapters import book_parameters, chapters, saved_parameters
-from ._limits import CHECKS, COUNTER, LIGHT, SHAPE, Values
+from ._chapters import Values, book_parameters, chapters, saved_parameters
+from ._limits import CHECKS, COUNTER, LIGHT, SHAPE
 
 Converter = Callable[[str, Any], Any]
 
-# The chapters' grids, axes and prose are made for these ranges, and their run times are bearable.
-SNRS = (1e-6, 1e6)
-DURATIONS = (1e-4, 1e12)
-VARIANCES = (1e-30, 1e30)
-TRIALS = (10, 10**8)
 MAX_CURVES = 12  # values in a list that draws one curve for each
 MAX_POINTS = 500  # durations along a curve
 
@@ -49,13 +43,9 @@ def _parsed(value: Any) -> Any:
     return value
 
 
-def _number(check: Callable[..., float], *limits: float) -> Converter:
+def _number(check: Callable[..., float], **limits: float) -> Converter:
     """A number that passes one of the library's checks."""
-    return lambda name, value: check(name, _parsed(value), *limits)
-
-
-def _positive_within(name: str, value: Any, low: float, high: float) -> float:
-    return checks.within(name, checks.positive(name, value), low, high)
+    return lambda name, value: check(name, _parsed(value), **limits)
 
 
 def _items(value: Any) -> list[Any]:
@@ -134,73 +124,55 @@ def _ranges(name: str, value: Any) -> list[tuple[float, float]]:
     return sorted(_range(name, each) for each in ranges)
 
 
-@dataclass(frozen=True)
-class Parameter:
-    convert: Converter
-    meaning: str
-
-
 _FINITE = _number(checks.finite)  # for what an Experiment or a FilteredCounter will go on to check
 _POSITIVE = _number(checks.positive)
-_CHANCE = _number(checks.chance)
-PARAMETERS = {
-    "snrs": Parameter(
-        partial(_several, _number(_positive_within, *SNRS)), "values of the signal-to-noise ratio C"
+PARAMETERS: dict[str, Converter] = {
+    # The grids and the simulations. The chapters' axes and prose are made for these ranges, and
+    # their run times are then bearable.
+    "snrs": partial(_several, _number(checks.positive, least=1e-6, most=1e6)),
+    "durations": partial(
+        _several, _number(checks.positive, least=1e-4, most=1e12), most=MAX_POINTS
     ),
-    "durations": Parameter(
-        partial(_several, _number(_positive_within, *DURATIONS), most=MAX_POINTS),
-        "observation times T, in units of 1 / rate",
-    ),
-    "dt": Parameter(_POSITIVE, "the time between samples"),
-    "trials": Parameter(_number(checks.whole, *TRIALS), "simulated experiments for each point"),
-    "seed": Parameter(_number(checks.whole, 0), "the seed of the random numbers"),
-    "variances": Parameter(
-        partial(_several, _number(_positive_within, *VARIANCES)), "true variances to compare"
-    ),
-    "scheduler": Parameter(_scheduler, "the address of a Dask scheduler to run the trials on"),
-    "checkpoint": Parameter(_text, "a folder that keeps finished points, to resume a long run"),
-    "signal": Parameter(_signal, "ou, oscillator(frequency=10, damping=0.1), or a sum with +"),
-    "variance": Parameter(_POSITIVE, "the signal's variance, in radians squared"),
-    "rate": Parameter(_POSITIVE, "the OU signal's decay rate"),
-    "frequency": Parameter(_POSITIVE, "an oscillator's angular frequency"),
-    "damping": Parameter(_POSITIVE, "an oscillator's energy decay rate"),
-    "flux": Parameter(_POSITIVE, "photons per unit time"),
-    "duration": Parameter(_POSITIVE, "the observation time, in your own unit"),
-    "precision": Parameter(
-        _number(checks.precision), "the target relative precision: 0.1 is a tenth"
-    ),
-    "efficiency": Parameter(_FINITE, "the fraction of the light that reaches any readout"),
-    "counter_efficiency": Parameter(_FINITE, "the fraction of that which a counter registers"),
-    "background": Parameter(_FINITE, "dark counts per mode"),
-    "squeezing": Parameter(_FINITE, "squeezing in decibels, before any loss"),
-    "cavities": Parameter(_number(checks.whole, 0), "filter cavities before a single detector"),
-    "offset": Parameter(_FINITE, "the angular frequency from the carrier to the filter's centre"),
-    "linewidth": Parameter(_FINITE, "each filter cavity's full width, as an angular frequency"),
-    "dark_rate": Parameter(_FINITE, "that detector's dark counts per unit time"),
-    "carrier": Parameter(_FINITE, "the fraction of the flux that reaches the filter as carrier"),
-    "wrt": Parameter(_text, "the parameter to measure, such as variance or line.variance"),
-    "unknown": Parameter(_names, "other parameters to find from the same data, as rate,damping"),
-    "efficiencies": Parameter(partial(_several, _FINITE), "values of efficiency to compare"),
-    "backgrounds": Parameter(partial(_several, _FINITE), "dark counts per mode to compare"),
-    "false_alarm": Parameter(_CHANCE, "the chance of claiming a signal that is absent"),
-    "miss": Parameter(_CHANCE, "the chance of missing a signal that is there"),
-    "level": Parameter(_number(checks.confidence), "the confidence level of an upper limit"),
-    "record": Parameter(_file, "your own data file; without it a record is simulated"),
-    "readout": Parameter(
-        partial(checks.choice, options=("homodyne", "counting")),
-        "the file's kind: homodyne or counting",
-    ),
-    "column": Parameter(_text, "the file's data column: a heading, or a position from 1"),
-    "known": Parameter(_named_numbers, "parameters to hold fixed in the fit, as rate=2,noise=0.1"),
-    "band": Parameter(_range, "the angular frequencies to fit, as 10,20"),
-    "band_hz": Parameter(_range, "the same in hertz"),
-    "exclude": Parameter(_ranges, "angular frequencies to leave out of the fit, as 49,51;99,101"),
-    "exclude_hz": Parameter(_ranges, "the same in hertz"),
-    "detrend": Parameter(_switch, "true to allow for a linear drift in the record"),
+    "variances": partial(_several, _number(checks.positive, least=1e-30, most=1e30)),
+    "efficiencies": partial(_several, _FINITE),
+    "backgrounds": partial(_several, _FINITE),
+    "trials": _number(checks.whole, least=10, most=10**8),
+    "seed": _number(checks.whole, least=0),
+    "scheduler": _scheduler,
+    "checkpoint": _text,
+    # The laboratory, and the question that is put to it.
+    "signal": _signal,
+    **dict.fromkeys((*SHAPE, "flux", "duration", "dt"), _POSITIVE),
+    **dict.fromkeys((*LIGHT, *COUNTER), _FINITE),
+    "cavities": _number(checks.whole, least=0),
+    "precision": _number(checks.precision),
+    "wrt": _text,
+    "unknown": _names,
+    "false_alarm": _number(checks.chance),
+    "miss": _number(checks.chance),
+    "level": _number(checks.confidence),
+    # The reader's own record.
+    "record": _file,
+    "readout": partial(checks.choice, options=("homodyne", "counting")),
+    "column": _text,
+    "known": _named_numbers,
+    "band": _range,
+    "band_hz": _range,
+    "exclude": _ranges,
+    "exclude_hz": _ranges,
+    "detrend": _switch,
 }
 # What may be left as None: in any chapter, and in one chapter alone.
-OPTIONAL = {"scheduler", "checkpoint", "record", "column"}
-OPTIONAL |= {"band", "band_hz", "exclude", "exclude_hz"}
+OPTIONAL = (
+    "scheduler",
+    "checkpoint",
+    "record",
+    "column",
+    "band",
+    "band_hz",
+    "exclude",
+    "exclude_hz",
+)
 OPTIONAL_IN = {
     "fitting": ("dt", "flux", "duration"),
     "planning": ("frequency", "damping", "cavities", "linewidth"),
@@ -230,17 +202,16 @@ def validate(chapter: str, given: Values, defaults: Values) -> Values:
 
 
 def _converted(chapter: str, given: Values, defaults: Values) -> Values:
-    optional = OPTIONAL.union(OPTIONAL_IN.get(chapter, ()))
     values = {}
     for name, value in given.items():
-        if str(value) in UNSET:
-            value = None
         if name not in PARAMETERS:
-            values[name] = _like(defaults.get(name), name, given[name])
-        elif value is None and name in optional:
+            values[name] = _like(defaults.get(name), name, value)
+        elif str(value) not in UNSET:
+            values[name] = PARAMETERS[name](name, value)
+        elif name in OPTIONAL + OPTIONAL_IN.get(chapter, ()):
             values[name] = None
-        else:
-            values[name] = PARAMETERS[name].convert(name, value)
+        else:  # a list may be empty, and anything else is refused
+            values[name] = PARAMETERS[name](name, None)
     return values
 
 
@@ -264,17 +235,13 @@ def _like(default: Any, name: str, value: Any) -> Any:
     return None if str(value) in UNSET else _parsed(value)
 
 
-def meanings(chapter: str) -> dict[str, str]:
-    """The comment on each of a chapter's parameters, or else its usual meaning."""
-    usual = {name: parameter.meaning for name, parameter in PARAMETERS.items()}
-    own = saved_parameters(chapter) | book_parameters(chapter)
-    return usual | {name: line.meaning or usual.get(name, "") for name, line in own.items()}
-
-
-def all_meanings() -> dict[str, str]:
-    """Every parameter of the book. One that chapters share has the meaning they all agree on."""
-    own = {name: text for chapter in chapters() for name, text in meanings(chapter).items()}
-    return own | {name: parameter.meaning for name, parameter in PARAMETERS.items()}
+def meanings(*names: str) -> dict[str, str]:
+    """The comment on each parameter of these chapters. Of a shared one, the first chapter's."""
+    found: dict[str, str] = {}
+    for chapter in names:
+        for name, line in (saved_parameters(chapter) | book_parameters(chapter)).items():
+            found.setdefault(name, line.meaning)
+    return found
 
 
 def settings(

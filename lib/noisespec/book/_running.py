@@ -64,7 +64,7 @@ class BuildError(RuntimeError):
 
 
 class Progress:
-    """Where each running chapter is."""
+    """Tells where each chapter is, from the place that it has put in `running`."""
 
     def __init__(self, total: int) -> None:
         self.total = total
@@ -79,12 +79,6 @@ class Progress:
         self.running[chapter] = "starting"
         count = f" ({self.started} of {self.total})" if self.total > 1 else ""
         self.say(f"Running {chapter}{count}")
-
-    def note(self, chapter: str, place: str) -> None:
-        self.running[chapter] = place
-
-    def finish(self, chapter: str) -> None:
-        del self.running[chapter]
 
     def show(self) -> None:
         now = time.monotonic()
@@ -171,7 +165,7 @@ async def _work(
                 connection.start_channels(hb=False)
                 await connection.wait_for_ready()
             await _Chapter(name, notebook, manager, connection, progress).run()
-            progress.finish(name)
+            del progress.running[name]
     finally:
         if connection:
             connection.stop_channels()
@@ -210,7 +204,7 @@ class _Chapter(NotebookClient):
         code = [(i, cell) for i, cell in enumerate(self.nb.cells) if cell.cell_type == "code"]
         for count, (index, cell) in enumerate(code, 1):
             self.place = f"cell {count} of {len(code)}"
-            self.progress.note(self.name, self.place)
+            self.progress.running[self.name] = self.place
             await self.async_execute_cell(cell, index, execution_count=count)
         self.nb.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
         self.nb.metadata.setdefault("papermill", {})["duration"] = time.perf_counter() - start
@@ -237,6 +231,6 @@ class _Chapter(NotebookClient):
             place = self.place
             if bar["share"] != "100%":
                 place += f", simulation {bar['share']} done, {bar['left']} left"
-            self.progress.note(self.name, place)
+            self.progress.running[self.name] = place
             self.bar_is_open = not bar[0].endswith("\n")
         return TRIALS_BAR.sub("", text)

@@ -15,11 +15,8 @@ from sphinx.application import Sphinx
 NOTATION = "docs/notation"  # whose tables say where each equation of the paper is in the book
 
 
-class Places:
+class Places(list[Any]):
     """The equations, the figures and the notation's rows, for ``search.js`` to find by number."""
-
-    def __init__(self) -> None:
-        self.found: list[Any] = []
 
     def collect(self, app: Sphinx, page: nodes.document, name: str) -> None:
         for node in page.findall(nodes.Element):
@@ -28,11 +25,11 @@ class Places:
             if node["ids"] and node.tagname in ("math_block", "figure", "row"):
                 text = node.get("number") or node.astext()
                 links = [link.get("refuri") for link in node.findall(nodes.reference)]
-                self.found.append((node.tagname, name, node["ids"][0], text, links))
+                self.append((node.tagname, name, node["ids"][0], text, links))
 
     def offer(self, app: Sphinx, page: str, *_: Any) -> None:
         if page == "search":  # which Sphinx writes after all the others
-            app.add_js_file("search.js", places=json.dumps(self.found))
+            app.add_js_file("search.js", places=json.dumps(self))
 
 
 def wrap_downloads(app: Sphinx, _: Any) -> None:

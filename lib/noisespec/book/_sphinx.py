@@ -28,7 +28,7 @@ from ._chapters import chapters, pages, record
 from ._copies import TEMPLATES, lone, myst, outputs
 from ._markup import DAGGER, literal
 from ._pairs import require_in_sync
-from ._parameters import all_meanings
+from ._parameters import meanings
 from ._running import GARBAGE_THRESHOLD, BuildError, run
 from ._scripts import Places, wrap_downloads
 
@@ -43,27 +43,23 @@ class ChapterError(SphinxError):
     category = "Chapter error"
 
 
-class Notebooks:
-    """Runs the chapters side by side, where MyST-NB would take them one at a time."""
-
-    def __init__(self) -> None:
-        self.by_page: dict[str, nbformat.NotebookNode] = {}
+class Notebooks(dict[str, nbformat.NotebookNode]):
+    """The chapters by page. They run side by side, where MyST-NB would take them one at a time."""
 
     def execute(self, app: Sphinx, env: BuildEnvironment, to_read: list[str]) -> None:
-        paths = {page: Path(env.doc2path(page)) for page in to_read}
-        self.by_page = {
-            page: nbformat.read(path, 4) for page, path in paths.items() if path.suffix == ".ipynb"
-        }
-        to_read.sort(key=lambda page: page not in self.by_page)  # the build's record needs them
+        for page in to_read:
+            if (path := Path(env.doc2path(page))).suffix == ".ipynb":
+                self[page] = nbformat.read(path, 4)
+        to_read.sort(key=lambda page: page not in self)  # the build's record needs them
         if app.config.nb_execution_mode != "off":
-            named = {Path(page).name: notebook for page, notebook in self.by_page.items()}
+            named = {Path(page).name: notebook for page, notebook in self.items()}
             try:
                 run(named, Path(app.srcdir, "chapters"))
             except BuildError as error:
                 raise ChapterError(f"{error.__cause__ or ''}\n{error}") from None
 
     def read(self, app: Sphinx, page: str, source: list[str]) -> None:
-        if notebook := self.by_page.get(page):
+        if notebook := self.get(page):
             source[0] = nbformat.writes(myst(notebook))
             seconds = notebook.metadata.get("papermill", {}).get("duration", 0.0)
             for output in outputs(notebook):
@@ -72,7 +68,7 @@ class Notebooks:
         source[0] = _with_address(app, source[0])
 
     def write_downloads(self, app: Sphinx, error: Exception | None) -> None:
-        for page, notebook in self.by_page.items():
+        for page, notebook in self.items():
             download = Path(app.outdir, "_sources", f"{page}.ipynb")
             if not error and download.exists():
                 download.write_text(_with_address(app, nbformat.writes(lone(notebook))), "utf-8")
@@ -99,7 +95,7 @@ class ChapterParameters(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         lines = ["| Parameter | Meaning | Chapters |", "|---|---|---|"]
-        for name, meaning in all_meanings().items():
+        for name, meaning in meanings(*chapters()).items():
             takers = [chapter for chapter, own in chapters().items() if name in own]
             others = [chapter for chapter in chapters() if chapter not in takers]
             if not others:

@@ -8,7 +8,6 @@ unit.
 """
 
 import gzip
-import math
 import os
 import warnings
 import zlib
@@ -195,7 +194,7 @@ def _check_values(table: Table, counting: bool) -> None:
     for column, bad, what, fault in faults:
         if bad.any():
             row = int(bad.argmax())
-            shown = "NaN" if math.isnan(column[row]) else f"{column[row]:g}"
+            shown = f"{column[row]:g}".replace("nan", "NaN")
             raise ValueError(f"{table.place(row)}: the {what} {shown} {fault}")
 
 
@@ -208,7 +207,7 @@ def _check_modes(table: Table, axis: Column) -> None:
         )
     if axis.is_index and step != 1:
         raise ValueError(
-            f"{table.place(1)}: counts are needed for every mode, but column {axis} steps by {step:g}"
+            f"{table.place(1)}: every mode needs a count, but column {axis} steps by {step:g}"
         )
 
 
@@ -375,8 +374,8 @@ def _check_steps(table: Table, axis: Column, may_jitter: bool) -> None:
         # After a lone wrong stamp, the next step would make up for the fall.
         if 0 < steps[row + 1 : row + 2].sum() < -steps[row]:
             raise ValueError(
-                f"{table.place(row + 1)}: column {axis} goes back and rises again, so a second trace "
-                "seems to start there; save each trace in a file of its own"
+                f"{table.place(row + 1)}: column {axis} goes back and rises again, so a second "
+                "trace seems to start there; save each trace in a file of its own"
             )
         if steps[row] <= 0:
             fault = "does not rise"

@@ -20,7 +20,7 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from ..._model.checks import MAX_RECORD, Array
+from ..._model.checks import MAX_RECORD, Array, Pair
 from .columns import HEAD, Column, Table, Wanted, axis_of, check_size, choose
 from .layout import (
     COMMENT,
@@ -300,7 +300,7 @@ class _Body:
         """Where a row of data is in the file: `line 12`."""
         return f"{self.row_name} {self.layout.first_line + row + bisect_right(self.skipped, row)}"
 
-    def parse(self, lines: Iterator[str]) -> tuple[Array, Array]:
+    def parse(self, lines: Iterator[str]) -> Pair:
         """The data and the axis, which may be empty."""
         plain = not (self.axis and (self.axis.timestamps or self.axis.origin))  # or NumPy cannot
         blocks = []

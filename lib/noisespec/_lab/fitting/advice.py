@@ -1,14 +1,12 @@
 """What to do about a poor fit: a warning that names the symptoms, with values to paste.
 
-Each remedy is tried before it is recommended. Counts are first fitted with another number of dark
-counts. The other remedies are each a `Selection`: first without the lines and a trend, and then in
-ever narrower bands. If none passes, the warning suggests a larger model.
+Each remedy is tried before it is recommended. A remedy is a `Selection`: first without the lines
+and a trend, and then in ever narrower bands. If none passes, the warning suggests a larger model.
 See "Remedies" in docs/fitting.md.
 """
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -24,8 +22,6 @@ from .search import Search
 
 PASSES = 10 * POOR_FIT  # a remedy is the best of many tries, so it must pass with room to spare
 MAX_ROUNDS = 4  # of leaving out lines, since strong ones can hide weaker ones
-MAX_DARK_PHOTONS = 1e6  # a fit with dark counts has a term for each photon, so more would be slow
-DARK_ROUNDS = 3  # of estimating the dark counts: more would hardly change the two digits printed
 
 # The bands that are tried. Finer steps would keep more modes, and cost more fits.
 STEPS = np.arange(1, 12)
@@ -58,16 +54,15 @@ def warnings_and_remedy(fit: Search) -> tuple[list[str], Selection | None]:
     found = fit.verdict.faults()
     remedy = None
     if fit.verdict.p_value < POOR_FIT:
-        if (dark := _dark_counts(fit)) not in (None, data.background):
+        remedy = None if fit.verdict.fails("jump") else _remedy(fit)
+        cause = f"{'; '.join(_symptoms(fit))}. {_advice(fit, remedy)}"
+        if data.quantum:  # counts, of which a narrower band would only hide the dark ones
             cause = (
-                f"the counts seem to include about {dark:.2g} dark counts per mode, and background "
-                f"is {data.background:g}. The fit passes its checks with background={dark:.2g} (on "
-                f"the command line, --background {dark:.2g}). It is better to measure the dark "
-                "counts with the light blocked, since the intervals take that number as exact."
+                f"check the dark counts first, since background is {data.background:g} per mode. "
+                "A wrong number of dark counts biases the fit, and can look like a line or like "
+                "another shape. Measure them with the light blocked, and set background (on the "
+                f"command line, --background). If that number is right, then {cause}"
             )
-        else:
-            remedy = None if fit.verdict.fails("jump") else _remedy(fit)
-            cause = f"{'; '.join(_symptoms(fit))}. {_advice(fit, remedy)}"
         found.append(f"the model does not describe the data: {cause}")
     elif remedy := _without(fit, _leaking_lines(fit)):
         found.append(
@@ -111,32 +106,11 @@ def _advice(fit: Search, remedy: Selection | None) -> str:
     ideas = []
     if without_lines := _without(fit, verdict.lines):
         ideas.append(f"begin with {_options(without_lines, fit.data)}")
-    if fit.model.fixed or fit.data.background:
+    if fit.model.fixed:
         ideas.append("check the values that you gave")
     extra = "ou" if verdict.residual.argmax() < LOWEST_BANDS else "oscillator"
     ideas.append(f"try {_model_of_every_peak(fit) or _model_with(fit, [extra]) or 'another model'}")
     return f"No narrower band was found in which the fit passes: {', or '.join(ideas)}."
-
-
-def _dark_counts(fit: Search) -> float | None:
-    """The dark counts per mode with which a poor fit of counts passes, if there is such a number.
-
-    Left unexplained, they look like lines or a wrong shape, and a narrower band would only hide
-    the bias that they cause. They are the mean count where the signal is weakest, less the signal
-    there. A poor fit has taken them for signal, so the first round subtracts nothing.
-    """
-    data = fit.data
-    counts = data.modes.rows[0] / (2 * data.modes.pairs)  # in one sideband
-    if data.quantum and counts.sum() < MAX_DARK_PHOTONS:  # a homodyne record has no quantum
-        with suppress(ValueError):  # no likelihood could be computed
-            for done in range(DARK_ROUNDS):
-                signal = fit.likelihood.level(fit.best.point)
-                excess = counts - signal if done else counts
-                dark = max(excess[signal <= np.median(signal)].mean(), 0.0)
-                fit = Search(replace(data, background=dark), fit.model, fit.sigmas, quick=True)
-            if _passes(fit):
-                return dark
-    return None
 
 
 def _remedy(fit: Search) -> Selection | None:

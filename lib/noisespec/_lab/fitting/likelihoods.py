@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 import numpy as np
 import scipy
 
-from ..._model.checks import SMALLEST, Array
+from ..._model.checks import SMALLEST, Array, Pair
 from ..._model.ou import OrnsteinUhlenbeck
 from ..._model.signals import Signal
 from ..._modes.grid import Peak, amplitudes, every_mode, peaks
@@ -185,7 +185,7 @@ class Likelihood(ABC):
 
 
 @cache
-def _kinds_of_row(rank: int, *sizes: int) -> tuple[Array, Array]:
+def _kinds_of_row(rank: int, *sizes: int) -> Pair:
     """J and 1 - J in `Restricted`. A row of zeros counts as a vector, so that it adds nothing."""
     row = np.arange(-rank, max(sizes))
     infinite = np.array([np.diag((row >= 0) & (row < size)) for size in sizes], float)

@@ -6,7 +6,7 @@ spectrum. See "The search" in docs/fitting.md.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,8 @@ from ..._model import checks
 from ..._model.calculus import TINY
 from ..._model.catalogue import SIGNALS, parse_signal
 from ..._model.checks import Array
+from ..._model.parameters import prefixed_parts
 from ..._model.signals import Signal
-from ..._model.sum import Sum
 from .measurement import Measurement
 
 Point = dict[str, float]  # parameters by name
@@ -104,7 +104,7 @@ def checked_model(
 ) -> Model:
     """From the arguments of `fit`. `photons` are those in one time step, if the flux is given."""
     template, fixed = _template(signal)
-    signals = dict(_named_parts(template))
+    signals = dict(prefixed_parts(template))
     if len(signals) > MAX_PARTS:
         raise ValueError(
             f"the signal has {len(signals)} parts, and a fit stops at {MAX_PARTS}; use band to fit "
@@ -151,14 +151,6 @@ def _template(signal: object) -> tuple[Signal, Point]:
         "signal must be OrnsteinUhlenbeck, DampedOscillator, a signal object, or text such as "
         f"'drift=ou + mirror=oscillator', not {signal!r}"
     )
-
-
-def _named_parts(signal: Signal, prefix: str = "") -> Iterator[tuple[str, Signal]]:
-    if isinstance(signal, Sum):
-        for name, part in signal.parts.items():
-            yield from _named_parts(part, f"{prefix}{name}.")
-    else:
-        yield prefix, signal
 
 
 class Axis(NamedTuple):

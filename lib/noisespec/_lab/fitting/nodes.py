@@ -14,24 +14,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..._model.checks import Array
-from ..._modes.grid import ORDER, Grid, Peak
+from ..._model.checks import Array, Pair
+from ..._modes.grid import ORDER, Grid, Peak, interpolation
 
 LEAF = 32  # modes in the shortest stretch: half of it would save little over its ORDER nodes
 CLEARANCE = 2  # a stretch is at least this many of its lengths from any peak: 1e-12 is then lost
 FEW_MODES = 400  # about as many as there would be nodes, so condensing them gains nothing
 CHUNK = 1 << 14  # modes whose arrays stay in the processor's cache
 PLACES = (1 + chebyshev.chebpts1(ORDER)) / 2  # of the nodes, as fractions of a stretch
-
-
-def _interpolation(places: Array) -> Array:
-    """Each node's Lagrange polynomial at these fractions of a stretch: (place, node)."""
-    at_nodes = chebyshev.chebvander(2 * PLACES - 1, ORDER - 1)
-    return chebyshev.chebvander(2 * places - 1, ORDER - 1) @ np.linalg.inv(at_nodes)
-
-
-FROM_MODES = _interpolation((np.arange(LEAF) + 0.5) / LEAF)
-FROM_HALVES = _interpolation(np.append(PLACES, 1 + PLACES) / 2)
+FROM_MODES = interpolation(PLACES, (np.arange(LEAF) + 0.5) / LEAF)
+FROM_HALVES = interpolation(PLACES, np.append(PLACES, 1 + PLACES) / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,9 +108,7 @@ class Tree:
             np.append(rows[1:], modes.rows[:, self.real], axis=1),
         )
 
-    def _clear_stretches(
-        self, tier: int, stretch: int, peaks: list[Peak]
-    ) -> Iterator[tuple[Array, Array]]:
+    def _clear_stretches(self, tier: int, stretch: int, peaks: list[Peak]) -> Iterator[Pair]:
         """A stretch's nodes and rows; or, if it is near a peak, its halves'; at last, its modes."""
         condensed = self.tiers[tier]
         if stretch >= condensed.shape[1] or not condensed[0, stretch].any():

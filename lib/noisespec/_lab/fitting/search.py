@@ -68,7 +68,7 @@ class Candidate:
 
     cost: float
     point: Point = field(compare=False)
-    errors: dict[str, float] = field(compare=False)
+    errors: Point = field(compare=False)
 
 
 class Search:
@@ -137,7 +137,7 @@ class Search:
             return IMPOSSIBLE
         return float(cost) if abs(cost) < IMPOSSIBLE else IMPOSSIBLE
 
-    def candidate(self, point: Point, errors: dict[str, float]) -> Candidate:
+    def candidate(self, point: Point, errors: Point) -> Candidate:
         return Candidate(self.cost(point), point, errors)
 
     def intervals(self) -> dict[str, Interval]:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from ..._model.calculus import TINY
-from ..._model.checks import Array
+from ..._model.checks import Array, Pair
 from ..._model.experiment import Experiment, light, photons_per_sample, signal_to_noise
 from ..._model.signals import Signal
 from ..._modes.resolved import eigenvalues
@@ -97,7 +97,7 @@ def counted(e: Experiment) -> float:
     return photons_per_sample(e) * light(e).gain * e.counter_efficiency
 
 
-def registered_eigenvalues(e: Experiment, part: Signal) -> tuple[Array, Array]:
+def registered_eigenvalues(e: Experiment, part: Signal) -> Pair:
     """As `eigenvalues`, for the light that the counter registers after unsqueezing."""
     phi, repeats = eigenvalues(e, part)
     phase_noise = 1 + 2 * background(e).thermal

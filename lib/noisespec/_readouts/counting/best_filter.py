@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._model.checks import Array
+from ..._model.checks import Array, Pair
 
 # A grid has the axes (coordinate of `filter_at`, point). The first one reaches from nearly the
 # narrowest filter that a FilteredCounter takes to one that passes everything. Its steps are only
@@ -22,7 +22,7 @@ GRIDS = [WIDE, *(NEARBY / 2 ** (k // 2) for k in range(4, 14))]
 
 def best_filter(
     information: Callable[[Array, Array], Array], width: Array | float, distance: Array | float
-) -> tuple[Array, Array]:
+) -> Pair:
     """The offset and linewidth of the passband that gives the most information about a signal.
 
     The signal has a peak on each side of the carrier. The search takes the best point of a wide
@@ -45,7 +45,7 @@ def best_filter(
     if not np.all((width > 0) & (distance >= 0)):
         raise ValueError(f"width must be positive and distance not negative: {width}, {distance}")
 
-    def filter_at(shift: Array, log_width: Array) -> tuple[Array, Array]:
+    def filter_at(shift: Array, log_width: Array) -> Pair:
         """In these coordinates, equal steps resolve a narrow peak and also reach far from it."""
         offset = abs(distance + width * np.sinh(shift))  # both sides of the carrier are alike
         return offset, (offset + width) * np.exp(log_width)

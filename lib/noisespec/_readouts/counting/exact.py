@@ -17,7 +17,7 @@ import numpy as np
 import scipy
 
 from ..._model.calculus import EPSILON, LEAST_LOG, high_precision
-from ..._model.checks import AccuracyError, Array
+from ..._model.checks import AccuracyError, Array, Pair
 from ..._model.experiment import STEP_ROUNDING, Experiment, require_ou, require_signal_only
 from ..._model.signals import Signal
 from ..._modes.grid import Grid
@@ -74,7 +74,7 @@ class Factors:
     width: float
 
 
-def average_on_grid(f: Factors) -> tuple[Array, Array]:
+def average_on_grid(f: Factors) -> Pair:
     """ln E[product] for each trial over standard normal u and w, and its estimated error.
 
     The trapezoid rule is exact but for the integrand's Fourier transform at 2 pi / step. That
@@ -106,7 +106,7 @@ def average_on_grid(f: Factors) -> tuple[Array, Array]:
     return np.full(trials, -np.inf), np.full(trials, np.inf)
 
 
-def _integrand(f: Factors, u: Array, w: Array) -> tuple[Array, Array]:
+def _integrand(f: Factors, u: Array, w: Array) -> Pair:
     """The integrand over its largest size, as (trial, u, w), and the logarithm of that size.
 
     A product of thousands of factors would overflow. So we add their logarithms, and count their
@@ -234,7 +234,7 @@ class ExactCounts:
             values[row] = prefactor[0] + average_exactly(factors)
         return values
 
-    def attempt(self, photons: float) -> tuple[Array, Array]:
+    def attempt(self, photons: float) -> Pair:
         """Log-probabilities in double precision, and an estimate of each one's error."""
         factors, prefactor = self._factors(photons)
         values, errors = average_on_grid(factors)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._model.calculus import TINY
-from ..._model.checks import Array
+from ..._model.checks import Array, Pair
 from ..independent import ModeLikelihood
 from .background import Background, log_ways
 from .draws import binomial, hypergeometric
@@ -24,10 +24,10 @@ CUT = 1e-9  # the share of the background's photons that a histogram may lose in
 class Counts(ModeLikelihood):
     """Negative-binomial counts: Bose-Einstein where `pairs` is 1."""
 
-    def logs(self, level: Array) -> tuple[Array, Array]:
+    def logs(self, level: Array) -> Pair:
         return -np.log1p(1 / level), np.log1p(level)
 
-    def slopes(self, level: Array) -> tuple[Array, Array]:
+    def slopes(self, level: Array) -> Pair:
         empty = level + 1
         np.reciprocal(empty, out=empty)
         return empty / level, empty
@@ -66,7 +66,7 @@ class CountsOnBackground(ModeLikelihood):
         self.fixed += log_ways(self.photons, pairs[mode])
         self.unoccupied = table[kind[counts == 0], 0].sum()
 
-    def _terms(self, level: Array) -> tuple[Array, Array]:
+    def _terms(self, level: Array) -> Pair:
         """The logarithm of each mode's largest term, and every term over its mode's largest."""
         cost = np.log1p(1 / np.maximum(level[..., self.owner], TINY))
         logs = self.fixed - self.photons * np.repeat(cost, self.lengths, axis=-1)
@@ -76,11 +76,11 @@ class CountsOnBackground(ModeLikelihood):
     def _by_mode(self, terms: Array) -> Array:
         return np.add.reduceat(terms, self.starts, axis=-1)
 
-    def logs(self, level: Array) -> tuple[Array, Array]:
+    def logs(self, level: Array) -> Pair:
         largest, terms = self._terms(level)
         return largest + np.log(self._by_mode(terms)), np.log1p(level)
 
-    def slopes(self, level: Array) -> tuple[Array, Array]:
+    def slopes(self, level: Array) -> Pair:
         """Those of `Counts`, for the expected number of signal photons in each count."""
         terms = self._terms(level)[1]
         expected = self._by_mode(terms * self.photons) / self._by_mode(terms)
@@ -138,11 +138,11 @@ class Histograms(ModeLikelihood):
             results.append(values)
         return results
 
-    def logs(self, level: Array) -> tuple[Array, Array]:
+    def logs(self, level: Array) -> Pair:
         (values,) = self._evaluate(level, self.polynomials)
         return _as_data(np.log(values), -np.log1p(1 / level)), np.log1p(level)
 
-    def slopes(self, level: Array) -> tuple[Array, Array]:
+    def slopes(self, level: Array) -> Pair:
         values, slopes = self._evaluate(level, self.polynomials, self.derivatives)
         empty = 1 / (1 + level)
         slopes /= values
