@@ -21,8 +21,11 @@ PATIENCE = 120_000  # milliseconds
 OFFLINE = ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
 OFFLINE += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
 LONE = {"papermill": "papermill/out.ipynb", "rerun": "rerun/fisher.ipynb"}
-LONE |= {f"download-{name}": f"download {name}/{name}.ipynb" for name in chapters()}
-NOTEBOOKS = LONE | {"stored": "checkout/chapters/theory.ipynb"}
+# One converter makes all the downloads, and these use every kind of markup and output between them.
+# With SCREENSHOTS, which is for looking at them all, every chapter is opened.
+DOWNLOADS = chapters() if os.environ.get("SCREENSHOTS") else ("index", "theory", "planning")
+LONE |= {f"download-{name}": f"download {name}/{name}.ipynb" for name in DOWNLOADS}
+NOTEBOOKS = LONE | {"stored": "checkout/chapters/eigenmodes.ipynb"}
 
 OPEN = """async (path) => {
   await Promise.all([...jupyterapp.shell.widgets("main")].map((each) => each.dispose()));
@@ -47,7 +50,7 @@ def home(tmp_path_factory, book, rerun, study, copy_checkout):
     copy_checkout(home / "checkout")
     for path in LONE.values():
         (home / path).parent.mkdir()
-    for name in chapters():
+    for name in DOWNLOADS:
         shutil.copy(book / "_sources" / "chapters" / f"{name}.ipynb", home / f"download {name}")
     shutil.copy(rerun / "fisher.ipynb", home / "rerun")
     shutil.copy(study / "run-0.ipynb", home / "papermill/out.ipynb")

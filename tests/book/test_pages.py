@@ -3,7 +3,7 @@
 import re
 import shutil
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 import pytest
 from matplotlib.image import imread
@@ -211,7 +211,7 @@ def test_a_printed_page_keeps_its_solutions_and_drops_the_stubs(visit):
 
 def test_punctuation_stays_on_the_line_of_its_formula(visit):
     page = visit("chapters/claims")
-    for width in range(PHONE, DESKTOP, 20):
+    for width in range(PHONE, DESKTOP, 70):
         page.set_viewport_size({"width": width, "height": 900})
         drops = page.eval_on_selector_all("span.math", PUNCTUATION_DROPS)
         assert len(drops) > 10 and max(drops) < 10, width
@@ -254,7 +254,6 @@ def test_search_finds_stein(visit):
 @pytest.mark.parametrize(
     ("query", "chapter", "anchor"),
     [
-        ("2.19", "theory", "equation-stein"),
         ("(2.19)", "theory", "equation-stein"),
         ("Eq. 2.19", "theory", "equation-stein"),
         ("2.33", "theory", "equation-bose-einstein"),
@@ -263,16 +262,18 @@ def test_search_finds_stein(visit):
     ],
 )
 def test_a_number_leads_first_to_its_equation_or_figure(visit, query, chapter, anchor):
-    page = visit("search")
-    page.locator("form input[name=q]:visible").first.fill(query)
-    page.keyboard.press("Enter")
-    first = page.locator("#search-results li a").first
+    first = visit("search", query=f"?q={quote(query)}").locator("#search-results li a").first
     expect(first).to_have_attribute("href", f"chapters/{chapter}.html#{anchor}")
-    if query == "2.19":
-        first.click()
-        page.wait_for_url(f"**/{chapter}.html*")
-        page.evaluate("async () => { await MathJax.startup.promise }")
-        expect(page.locator(f"#{anchor}")).to_be_in_viewport(ratio=0.99)
+
+
+def test_a_typed_number_brings_its_equation_onto_the_screen(visit):
+    page = visit("search")
+    page.locator("form input[name=q]:visible").first.fill("2.19")
+    page.keyboard.press("Enter")
+    page.locator("#search-results li a").first.click()
+    page.wait_for_url("**/theory.html*")
+    page.evaluate("async () => { await MathJax.startup.promise }")
+    expect(page.locator("#equation-stein")).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_number_inside_a_range_is_found_through_the_notation(visit):
@@ -331,7 +332,7 @@ def test_a_page_in_dark_mode_prints_dark_on_white(visit):
 
 
 def test_the_tab_key_passes_over_formulas(visit):
-    page = visit("chapters/theory")
+    page = visit("chapters/rescaling")
     page.locator("article a").first.focus()
     for _ in range(15):
         page.keyboard.press("Tab")

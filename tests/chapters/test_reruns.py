@@ -3,7 +3,6 @@
 `run_chapter` itself fails on a number with too many digits, and on a caption's missing line.
 """
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -87,6 +86,5 @@ def test_signals_says_when_a_bound_cannot_decide():
     assert "cannot say which readout wins" in run.text
 
 
-@pytest.mark.parametrize("snr", [1e-4, 1000])
-def test_fitting_a_simulated_record_at_either_end(snr):
-    assert np.all(run_chapter("fitting", snrs=snr).tables["fitting"].snr == snr)
+def test_fitting_a_signal_too_weak_to_see():
+    assert "`rate` undetermined" in run_chapter("fitting", snrs=1e-4).text

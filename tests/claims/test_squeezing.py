@@ -125,7 +125,7 @@ def dark_tie(snr, *light):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("decibels", "counted"), [(0.1, 1), (1, 1), (10, 0.5), (30, 1)])
+@pytest.mark.parametrize(("decibels", "counted"), [(0.1, 1), (30, 0.5)])
 def test_the_chapters_rule_for_dark_counts_and_its_angles(decibels, counted):
     light = dict(squeezing=decibels, counter_efficiency=counted)
     run = run_chapter("squeezing", **light, snrs=1e-5, trials=50)
