@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 6bf8d10854b2
+#       cells: 270b7090b0cd
 #       format: 1
 #       notes: 853dfe71181b
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -193,10 +193,11 @@ curves["counting"] = ("--", "ideal spectrometer")
 figure, (panel,) = book.panels(1, 1, height=3.5)
 panel.axhline(homodyne_time, **book.colour("homodyne"), label="homodyne")
 for readout, (dashes, label) in curves.items():
-    if len(curve := in_the_dark[in_the_dark.readout == readout]):
+    curve = in_the_dark[in_the_dark.readout == readout]
+    if np.isfinite(curve.time).any():  # a total count may say nothing about `wrt`
         style = book.colour("counting") | {"linestyle": dashes, "label": label}
         panel.plot(curve.dark, curve.time, **style)
-if has_one_detector and dark_rate:
+if has_one_detector and dark_rate and own_time < np.inf:
     panel.plot(dark_rate, own_time, **star, label="yours")
 label = "quantum limit, squeezer on" if squeezing else "quantum limit"
 panel.axhline(quantum_time, **book.colour("quantum"), label=label)

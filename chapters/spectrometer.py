@@ -4,7 +4,7 @@
 #     cell_metadata_filter: tags,-all
 #     formats: ipynb,py:percent
 #     last_agreed:
-#       cells: 1349355a3692
+#       cells: 7eb2d8a67bb7
 #       format: 1
 #       notes: 71caf16bc7e5
 #     notebook_metadata_filter: -jupytext.text_representation
@@ -200,6 +200,10 @@ elif cavities == 0:
     detector = "one detector with no filter"
 near = marked[marked.signal == "ou"].lead
 far = marked[marked.signal == "line"].lead
+other_way = ""
+if near[0] < 1:
+    other_way = """For that signal [a notch](#A-notch-in-place-of-a-passband) can do far
+    better, if it is deep enough."""
 at_a_milliwatt = ""
 if len(two_fluxes) > 1:
     at_a_milliwatt = (
@@ -209,8 +213,7 @@ say(
     f"""
     **At the signal-to-noise ratio $C$ = {WEAK}, {detector} is {versus(far[0])} as homodyne
     detection in measuring a narrow line far from the carrier. For the paper's own signal, which
-    surrounds the carrier, it is {versus(near[0])}.** For that signal
-    [a notch](#A-notch-in-place-of-a-passband) can do far better, if it is deep enough.
+    surrounds the carrier, it is {versus(near[0])}.** {other_way}
     """,
     f"""
     These factors depend on the apparatus, which the paper leaves open. The beam has {watts(flux)}
@@ -411,7 +414,9 @@ for beam in two_fluxes:
     curve = notch[notch.flux == beam]
     deep = f"{versus(curve.lead[curve.depth == DEEP][0])} at {DEEP} dB"
     if curve.lead.max() < 1:
-        say(f"**At {watts(beam)}, one detector loses at every depth.** It is {deep}.")
+        say(
+            f"**At {watts(beam)}, one detector loses at every depth shown.** It is {deep}."
+        )
     elif curve.lead[0] >= 1:
         say(
             f"**At {watts(beam)}, one detector wins even without a notch.** It is {deep}."

@@ -97,3 +97,9 @@ def test_an_oscillator_in_squeezed_light():
     run = run_chapter("planning", **given, snrs=1)
     assert "Squeezing multiplies the flux" in run.text
     assert "either of the two may be the faster" in run.text
+
+
+def test_a_detector_that_cannot_measure_the_parameter_has_no_curve():
+    run = run_chapter("planning", wrt="rate", cavities=0, snrs=1)
+    labels = {line.get_label() for line in run.figures["dark_rate"].axes[0].lines}
+    assert labels == {"homodyne", "ideal spectrometer", "quantum limit"}

@@ -131,4 +131,5 @@ def test_a_noisy_detector_with_very_weak_signals():
 def test_a_bare_detector_without_a_carrier():
     run = run_chapter("spectrometer", cavities=0, carrier=0, flux=7.8e15, snrs=1000, trials=100)
     assert "one detector with no filter" in run.text and "wins even without a notch" in run.text
+    assert "can do far better" not in run.text
     assert run.text.count("At 1 mW") == 1 and "no filter to tune away" in run.text

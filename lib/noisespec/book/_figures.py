@@ -25,6 +25,7 @@ from numpy.typing import ArrayLike
 
 from .. import plots
 from .._model.checks import choice
+from ._chapters import Values
 from ._notebook import paragraph
 from ._tables import as_csv
 
@@ -56,7 +57,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
     return figure, axes
 
 
-def colour(index: int | str, points: bool = False) -> dict[str, Any]:
+def colour(index: int | str, points: bool = False) -> Values:
     """Plot options for one series. Markers or dashes tell it apart without the colour.
 
     "homodyne", "counting" and "quantum" each have a colour that means nothing else. A number
@@ -72,7 +73,7 @@ def colour(index: int | str, points: bool = False) -> dict[str, Any]:
     return {"color": shade, "linestyle": DASHES[index % len(DASHES)]}
 
 
-def limit(index: int | str, name: str) -> dict[str, Any]:
+def limit(index: int | str, name: str) -> Values:
     """Plot options for the thin dashed line that shows a series' long-time limit."""
     return colour(index) | {"linestyle": "--", "linewidth": THIN, "label": f"_limit, {name}"}
 
@@ -84,9 +85,9 @@ def points(panel: Axes, x: ArrayLike, y: ArrayLike, intervals: ArrayLike, **styl
     drawn.lines[0].set_ydata(y)
 
 
-def legend(figure: Figure, columns: int = 4, extra: dict[str, Any] | None = None) -> None:
+def legend(figure: Figure, columns: int = 4, extra: Values | None = None) -> None:
     """One legend above the panels, with each label once. ``extra`` maps labels to plot options."""
-    entries: dict[str, Any] = {}
+    entries: Values = {}
     for panel in figure.axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)

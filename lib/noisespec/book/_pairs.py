@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from ._chapters import Cell, tags
+from ._chapters import Cell, Values, tags
 
 AGREEMENT_FORMAT = 1
 FINGERPRINT_LENGTH = 12  # hexadecimal digits: no two versions of a chapter will share as many
@@ -36,7 +36,7 @@ def fingerprint(cells: Iterable[Cell]) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:FINGERPRINT_LENGTH]
 
 
-def last_agreed(half: dict[str, Any]) -> dict[str, Any]:
+def last_agreed(half: Values) -> Values:
     """What ``make refresh`` has recorded in a script or notebook; empty if we cannot use it."""
     record = half["metadata"].get("jupytext", {}).get("last_agreed", {})
     return record if record.get("format") == AGREEMENT_FORMAT else {}

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from IPython.display import publish_display_data
 
-from ._chapters import record
+from ._chapters import Values, record
 
 Row = Mapping[str, Any]
 Columns = dict[str, list[Any]]
@@ -124,7 +124,7 @@ def read_results(*notebooks: str | Path) -> dict[str, Columns]:
     return {name: _columns(rows) for name, rows in tables.items()}
 
 
-def _tables_in(notebook: dict[str, Any]) -> list[tuple[str, list[Row]]]:
+def _tables_in(notebook: Values) -> list[tuple[str, list[Row]]]:
     """Each table's name and rows. An error's text goes on from the name of the file."""
     cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "code" and cell["source"]]
     if not any("book.check(" in "".join(cell["source"]) for cell in cells):

@@ -306,7 +306,7 @@ class _Body:
         blocks = []
         rows = 0
         while block := list(islice(lines, BLOCK)):
-            found = self._at_once(block) if plain else None
+            found = self._at_once(block, rows) if plain else None
             blocks.append(found or self._line_by_line(block, rows))
             rows += len(blocks[-1][0])
             check_size(rows)
@@ -327,11 +327,15 @@ class _Body:
         if ignored := [str(i + 1) for i in self.layout.used if i not in self.layout.numeric]:
             yield f"Columns of text were not read: {', '.join(ignored)}."
 
-    def _at_once(self, rows: list[str]) -> list[Array] | None:
-        """NumPy's parser, for a block of plain rows of the usual width. None for any other."""
+    def _at_once(self, block: list[str], before: int) -> list[Array] | None:
+        """NumPy's parser, for a block of plain rows of the usual width. None for any other.
+
+        `before` is the number of rows that precede the block.
+        """
         layout = self.layout
         wanted = [position for position, _ in self.parsers]
-        if not all(map(str.strip, rows)) or layout.full_width < layout.width:
+        rows = list(filter(str.strip, block))
+        if not rows or layout.full_width < layout.width:
             return None
         if layout.decimal == ",":  # a point is then a fault, and must not parse
             rows = [row.replace(".", "?").replace(",", ".") for row in rows]
@@ -345,13 +349,13 @@ class _Body:
         # An open quote swallows lines, and a comment can have numbers in the right places.
         if len(table) < len(rows) or (0 not in wanted and self.signs & set(table["0"].tolist())):
             return None
+        if len(rows) < len(block):
+            blank = (i for i, line in enumerate(block) if not line.strip())
+            self.skipped += [before + i - earlier for earlier, i in enumerate(blank)]
         return [table[str(position)].copy() for position in wanted]
 
     def _line_by_line(self, block: list[str], before: int) -> list[Array]:
-        """The slow parser, which skips lines that hold no data and names those that are faulty.
-
-        `before` is the number of rows that precede the block.
-        """
+        """The slow parser, which skips lines that hold no data and names those that are faulty."""
         layout = self.layout
         rows: list[list[float]] = []
         for line, cells in zip(block, split(block, layout.delimiter), strict=True):

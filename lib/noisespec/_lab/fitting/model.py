@@ -17,7 +17,7 @@ from ..._model.catalogue import SIGNALS, parse_signal
 from ..._model.checks import Array
 from ..._model.parameters import prefixed_parts
 from ..._model.signals import Signal
-from .measurement import Measurement
+from .measurement import Measurement, Range
 
 Point = dict[str, float]  # parameters by name
 
@@ -167,8 +167,8 @@ class Axis(NamedTuple):
 
     coordinate: Callable[[float], float]
     value: Callable[[float], float]
-    ends: tuple[float, float]
-    limits: tuple[float, float] = (-math.inf, math.inf)
+    ends: Range
+    limits: Range = (-math.inf, math.inf)
     least_start: float = -math.inf
     least_value: float = 0.0
 
