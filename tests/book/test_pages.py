@@ -319,18 +319,6 @@ def test_every_kind_of_link_to_a_file_saves_that_file(visit):
         assert download.value.path().read_bytes() == file.read_bytes()
 
 
-def test_a_page_in_dark_mode_prints_dark_on_white(visit):
-    page = visit("chapters/rescaling", color_scheme="dark")
-    page.evaluate(
-        """addEventListener("beforeprint", () => {
-          window.ink = getComputedStyle(document.querySelector("article p")).color;
-        })"""
-    )
-    page.pdf(page_ranges="1")
-    assert max(map(int, re.findall(r"\d+", page.evaluate("ink")))) < 80
-    assert page.get_attribute("html", "data-theme") == "dark"
-
-
 def test_the_tab_key_passes_over_formulas(visit):
     page = visit("chapters/rescaling")
     page.locator("article a").first.focus()
@@ -363,8 +351,15 @@ def test_the_phone_menu_opens(visit):
     expect(page.locator(".bd-links a:visible", has_text="Fisher information")).to_be_in_viewport()
 
 
-def test_figures_keep_a_white_ground_in_the_dark(visit):
-    page = visit("chapters/fisher", color_scheme="dark")
+def test_in_dark_mode_figures_keep_a_white_ground_and_a_page_prints_dark_on_white(visit):
+    page = visit("chapters/rescaling", color_scheme="dark")
+    page.evaluate(
+        """addEventListener("beforeprint", () => {
+          window.ink = getComputedStyle(document.querySelector("article p")).color;
+        })"""
+    )
+    page.pdf(page_ranges="1")
+    assert max(map(int, re.findall(r"\d+", page.evaluate("ink")))) < 80
     assert page.get_attribute("html", "data-theme") == "dark"
     styles = each(
         page, "figure img", "[getComputedStyle(n).filter, getComputedStyle(n).backgroundColor]"

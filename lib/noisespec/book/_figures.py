@@ -112,7 +112,8 @@ def show(figure: Figure, name: str, caption: str, alt: str) -> None:
     png = io.BytesIO()
     svg = io.StringIO()
     with _laid_out(figure):
-        figure.savefig(png, format="png", dpi=DPI)
+        # This compression takes a third less time than the usual level, for a 3% larger file.
+        figure.savefig(png, format="png", dpi=DPI, pil_kwargs={"compress_level": 4})
         figure.savefig(svg, format="svg", metadata={"Date": None})
     record["svg"] = svg.getvalue()
     publish_display_data(
