@@ -187,7 +187,8 @@ def public_functions():
         for member in getattr(owner, "__all__", vars(owner)) if shows_members else ():
             function = getattr(owner, member)
             is_ours = getattr(function, "__module__", "").startswith("noisespec")
-            if member[0] != "_" and inspect.isroutine(function) and is_ours:
+            is_function = inspect.isfunction(function) or inspect.ismethod(function)
+            if member[0] != "_" and is_function and is_ours:
                 yield f"{name}.{member}", function
 
 
