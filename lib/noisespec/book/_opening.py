@@ -58,7 +58,7 @@ def check(chapter: str, /, **given: Any) -> tuple[Any, ...]:
     changed = [name for name in values if values[name] != usual[name]]
     shown = {name: _plain(value) for name, value in values.items()}
     record = {"role": "parameters", "values": shown, "changed": changed}
-    text = _fold_out(chapter, values, changed)
+    text = _fold_out(chapter, values, defaults, changed)
     publish_display_data({"text/markdown": text}, {"noisespec": record})
     _show_warnings_cleanly()
     return tuple(values.values())
@@ -95,7 +95,7 @@ def _way_to(page: str) -> str:
     return f"*{title(page)}*, which `noisespec {command}` writes."
 
 
-def _fold_out(chapter: str, values: Values, changed: list[str]) -> str:
+def _fold_out(chapter: str, values: Values, defaults: Values, changed: list[str]) -> str:
     """The parameters with their meanings, and the command that sets them so."""
     meaning = meanings(chapter)
     settings = {name: literal(f"{name} = {_plain(value)}") for name, value in values.items()}
@@ -106,7 +106,7 @@ def _fold_out(chapter: str, values: Values, changed: list[str]) -> str:
     ]
     command = ["noisespec", "rerun", chapter]
     for name, value in values.items():
-        if name in changed or name not in book_parameters(chapter):
+        if name in changed or name not in defaults:
             command += ["-p", name, _argument(value)]
     parts = [
         '<details class="parameters">\n<summary>Parameters, and how to rerun</summary>',
