@@ -16,7 +16,7 @@ from ..._model.calculus import TINY
 from ..._model.catalogue import SIGNALS
 from ..units import one_hertz
 from .goodness import POOR_FIT
-from .measurement import MAX_EXCLUDED, Measurement, Range, Selection
+from .measurement import MAX_EXCLUDED, Measurement, ModeCounts, Range, Selection
 from .model import MAX_PARTS
 from .search import Search
 
@@ -56,7 +56,7 @@ def warnings_and_remedy(fit: Search) -> tuple[list[str], Selection | None]:
     if fit.verdict.p_value < POOR_FIT:
         remedy = None if fit.verdict.fails("jump") else _remedy(fit)
         cause = f"{'; '.join(_symptoms(fit))}. {_advice(fit, remedy)}"
-        if data.quantum:  # counts, of which a narrower band would only hide the dark ones
+        if isinstance(data, ModeCounts):  # a narrower band would only hide the dark counts
             cause = (
                 f"check the dark counts first, since background is {data.background:g} per mode. "
                 "A wrong number of dark counts biases the fit, and can look like a line or like "
